@@ -1,0 +1,80 @@
+# `make` runs the course into build/. The other targets: lab, report, test, lint, sync, notebooks,
+# bench, reproduce, clean.
+
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+NAMES := $(basename $(notdir $(wildcard notebooks/*.py)))
+LESSONS := $(filter-out 00_%,$(NAMES))
+LIBRARY := $(shell find spreadlib -name '*.py' -o -name '*.csv')
+PAPERMILL := $(BIN)/papermill --kernel python3 --no-progress-bar --log-level WARNING
+
+# The python3 kernel starts whichever python comes first.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+# The user's values reach the shell as variables, never as part of a command, so any path works.
+SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS SCHEDULER
+$(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
+export $(SETTINGS)
+
+.PHONY: all lab report test lint sync notebooks bench reproduce clean
+.DELETE_ON_ERROR:
+
+all: $(NAMES:%=build/%.ipynb)
+	@$(BIN)/spreadlib pages build
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "spreadlib needs Python 3.11+: set PYTHON=")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[notebooks,dask,dev]'
+	@touch $@
+
+build/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
+	@mkdir -p build
+	$(BIN)/jupytext --quiet --to ipynb --opt notebook_metadata_filter=-jupytext --output - $< \
+		| $(PAPERMILL) --execution-timeout 600 - $@
+
+lab: $(READY)
+	@touch notebooks/*.py
+	$(BIN)/jupyter lab notebooks/00_your_network.ipynb
+
+report: $(READY)
+	@test -n "$$NETWORK" || { echo "usage: make report NETWORK=path [OUT= BETA= GAMMA= SEED= WINDOW= DIRECTED=yes ENDS=a,b]" >&2; exit 2; }
+	@$(BIN)/spreadlib report $${OUT:+"--out=$$OUT"} $${BETA:+"--beta=$$BETA"} \
+		$${GAMMA:+"--gamma=$$GAMMA"} $${SEED:+"--seed=$$SEED"} $${WINDOW:+"--window=$$WINDOW"} \
+		$${ENDS:+"--columns=$$ENDS"} $(if $(filter yes,$(DIRECTED)),--directed) \
+		$(if $(filter no,$(DIRECTED)),--no-directed) $(OPTIONS) -- "$$NETWORK"
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Carry an edit of either file of a pair over to the other.
+sync: $(READY)
+	$(BIN)/jupytext --sync notebooks/*.py
+
+# Put freshly executed notebooks in notebooks/, to commit.
+notebooks: $(NAMES:%=build/%.ipynb)
+	$(BIN)/python tests/pairs.py --update build
+
+bench: $(READY)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[bench]'
+	$(BIN)/python tests/benchmarks/peers.py
+	$(BIN)/python tests/benchmarks/machine.py
+
+# Finished notebooks are skipped, and an unfinished one reuses its cells in build/paper/cells.
+reproduce: $(LESSONS:%=build/paper/%.ipynb)
+	@$(BIN)/spreadlib pages build/paper
+
+build/paper/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
+	@mkdir -p build/paper
+	$(BIN)/jupytext --quiet --to ipynb --opt notebook_metadata_filter=-jupytext --output - $< \
+		| $(PAPERMILL) -p size paper -r store build/paper/cells -r scheduler "$$SCHEDULER" - $@.part.ipynb
+	@mv $@.part.ipynb $@
+
+clean:
+	rm -rf build/*.ipynb build/*.html

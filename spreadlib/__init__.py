@@ -1,0 +1,63 @@
+"""How things spread on networks: simulation, theory, and the answers of five papers.
+
+>>> import spreadlib as sl
+>>> net = sl.datasets.load("karate")
+>>> round(sl.threshold.message_passing(net), 3)
+0.189
+"""
+
+import importlib
+from types import ModuleType
+
+from . import dimension, immunise, influence, published, speed, spindle, threshold
+from ._version import __version__
+from .batches import sweep
+from .compare import compare, methods, predict, source_errors
+from .dynamics.curves import Curves, mean_absolute_error
+from .dynamics.history import outbreak
+from .dynamics.models import SI, SIR, SIS
+from .dynamics.simulation import simulate
+from .networks import datasets, generators, spectra, structure
+from .networks.distances import distance_histogram
+from .networks.network import Network
+from .networks.reading import read_contacts, read_network
+from .networks.temporal import TemporalNetwork
+
+__all__ = [
+    "Curves",
+    "Network",
+    "SI",
+    "SIR",
+    "SIS",
+    "TemporalNetwork",
+    "__version__",
+    "compare",
+    "datasets",
+    "dimension",
+    "distance_histogram",
+    "generators",
+    "immunise",
+    "influence",
+    "mean_absolute_error",
+    "methods",
+    "outbreak",
+    "predict",
+    "published",
+    "read_contacts",
+    "read_network",
+    "simulate",
+    "source_errors",
+    "spectra",
+    "speed",
+    "spindle",
+    "structure",
+    "sweep",
+    "threshold",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """``display`` and ``report`` need matplotlib, so they load only when used."""
+    if name in ("display", "report"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

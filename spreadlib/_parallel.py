@@ -1,0 +1,93 @@
+"""Running the pieces of a long job on threads or an executor, in order, with progress."""
+
+import os
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numba
+from tqdm import tqdm
+
+T = TypeVar("T")
+_worker = threading.local()
+
+
+def thread_count() -> int:
+    """``$SPREADLIB_THREADS``, or else numba's setting, which defaults to every core."""
+    if getattr(_worker, "busy", False):
+        return 1
+    text = os.environ.get("SPREADLIB_THREADS") or str(vars(numba.config)["NUMBA_NUM_THREADS"])
+    if not text.isdecimal() or int(text) < 1:
+        raise ValueError(f"SPREADLIB_THREADS must be a positive whole number, not {text!r}")
+    return int(text)
+
+
+def as_worker(task: Callable[..., T], *args: Any) -> T:
+    """Call ``task`` as one piece of a larger job: it starts no threads and draws no bar."""
+    before = getattr(_worker, "busy", False)
+    _worker.busy = True
+    try:
+        return task(*args)
+    finally:
+        _worker.busy = before
+
+
+def live_kernel() -> bool:
+    """Whether a person, rather than papermill or nbconvert, is running this notebook cell."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    kernel = getattr(shell, "kernel", None)
+    return bool(kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))
+
+
+def progress(total: int, label: str) -> tqdm:
+    """A bar that appears after two seconds, and only where someone is watching."""
+    wanted = os.environ.get("SPREADLIB_PROGRESS")
+    watched = live_kernel() or (sys.stderr is not None and sys.stderr.isatty())
+    shown = (wanted == "1" if wanted else watched) and not getattr(_worker, "busy", False)
+    return tqdm(total=total, desc=label, delay=2, leave=False, disable=not shown)
+
+
+def spans(total: int, size: int) -> list[range]:
+    """``range(total)`` cut into consecutive pieces of at most ``size``.
+
+    >>> spans(5, 2)
+    [range(0, 2), range(2, 4), range(4, 5)]
+    """
+    size = max(size, 1)
+    return [range(start, min(start + size, total)) for start in range(0, total, size)]
+
+
+def run_pieces(
+    task: Callable[[Any], T], pieces: Sequence[Any], executor: Executor | None, label: str
+) -> Iterator[T]:
+    """Yield ``task(piece)`` for each piece, in order, so that sums do not depend on timing.
+
+    Only a few pieces are in flight at once: memory stays bounded, and an interrupt waits for
+    nothing.
+    """
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    threads = min(thread_count(), len(pieces))
+    with progress(len(pieces), label) as bar:
+        if executor is None and threads <= 1:
+            for piece in pieces:
+                yield as_worker(task, piece)
+                bar.update()
+            return
+        pool = executor or ThreadPoolExecutor(threads)
+        ahead = 2 * threads if executor is None else 64
+        running: deque[Future[T]] = deque()
+        try:
+            for index in range(len(pieces)):
+                for piece in pieces[index + len(running) : index + ahead]:
+                    running.append(pool.submit(as_worker, task, piece))
+                yield running.popleft().result()
+                bar.update()
+        finally:
+            for future in running:
+                future.cancel()
+            if executor is None:
+                pool.shutdown(wait=False)

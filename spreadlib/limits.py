@@ -1,0 +1,19 @@
+"""The largest inputs that spreadlib accepts. Each is far above real use."""
+
+MAX_NODES = 100_000_000
+MAX_EDGES = 500_000_000
+MAX_STEPS = 1_000_000
+MAX_LINE = 16 * 2**20
+"""Characters in one line of a text file."""
+MAX_BYTES = 4 * 2**30
+"""Bytes in a file, once unpacked."""
+MAX_RATIO = 200
+"""How many times its own size a file may unpack to, once past ``FREE_BYTES``."""
+FREE_BYTES = 128 * 2**20
+
+
+def check_size(*, nodes: int = 0, edges: int = 0) -> None:
+    """Refuse a network beyond the limits, before any memory is set aside for it."""
+    for count, limit, what in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
+        if count > limit:
+            raise ValueError(f"{count:,} {what} is more than the limit of {limit:,}")
