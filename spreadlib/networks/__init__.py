@@ -1,0 +1,1 @@
+"""Networks: their storage, files, data sets, generators and structure."""

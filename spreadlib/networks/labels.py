@@ -1,0 +1,83 @@
+"""Between the user's node labels and the indices that the arrays use."""
+
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Array
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+def label_index(labels: Iterable[Hashable]) -> pd.Index:
+    """Labels as a flat pandas Index that leaves each one as it is (tuples included)."""
+    if isinstance(labels, range | pd.RangeIndex):
+        return pd.Index(labels, name="node")
+    if isinstance(labels, np.ndarray | pd.Index) and labels.dtype.kind in "iu":
+        return pd.Index(labels, name="node", copy=True)
+    items = [x.item() if isinstance(x, np.integer | np.str_) else x for x in labels]
+    integers = all(type(x) is int and abs(x) < 2**63 for x in items)
+    return pd.Index(items, dtype="int64" if integers else object, name="node", tupleize_cols=False)
+
+
+def from_text(names: Sequence[str]) -> Array | Sequence[str]:
+    """Integers if every name is one as Python would print it; otherwise the text as typed.
+
+    >>> from_text(["7", "12"]), from_text(["7", "007"])
+    (array([ 7, 12]), ['7', '007'])
+    """
+    if all(map(_INTEGER.fullmatch, names)):
+        return np.fromiter(map(int, names), np.int64, len(names))
+    return names
+
+
+def locate(labels: pd.Index, label: Any) -> int:
+    """The index of a node. ``7`` finds ``"7"``, and the reverse, if there is no exact match."""
+    spellings = [label]
+    if isinstance(label, str) and _INTEGER.fullmatch(label):
+        spellings.append(int(label))
+    elif isinstance(label, int | np.integer):
+        spellings.append(str(label))
+    if isinstance(label, Hashable) and not isinstance(label, bool):
+        for spelling in spellings:
+            if spelling in labels:
+                return int(labels.get_loc(spelling))
+    hint = " (for several nodes, pass a list)" if isinstance(label, tuple) else ""
+    examples = ", ".join(map(repr, labels[:3].tolist()))
+    raise ValueError(f"there is no node {label!r}{hint}; the labels begin {examples}")
+
+
+def locate_all(labels: pd.Index, nodes: Any) -> Array:
+    """Sorted, distinct indices of a list, set or array of labels, or of one label."""
+    several = isinstance(nodes, list | set | range | pd.Index | pd.Series) or (
+        isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | tuple | frozenset)
+    )
+    if isinstance(nodes, np.ndarray):
+        nodes, several = nodes.tolist(), nodes.ndim > 0
+    elif isinstance(nodes, frozenset):
+        several = nodes not in labels
+    found = {locate(labels, label) for label in (nodes if several else [nodes])}
+    return np.array(sorted(found), np.int32)
+
+
+def encode(pairs: Any, nodes: Iterable[Hashable] | None) -> tuple[Array, pd.Index]:
+    """Pairs of labels as an (n, 2) array of indices, and the labels in order of appearance."""
+    if isinstance(pairs, pd.DataFrame):
+        pairs = pairs.to_numpy()
+    if isinstance(pairs, np.ndarray) and pairs.dtype.kind in "iu" and nodes is None:
+        if pairs.ndim != 2 or pairs.shape[1] != 2:
+            raise ValueError(f"an array of edges must have two columns, not shape {pairs.shape}")
+        codes, labels = pd.factorize(pairs.ravel())
+        return codes.reshape(-1, 2), label_index(labels)
+    index: dict[Hashable, int] = {}
+    for node in () if nodes is None else nodes:
+        index.setdefault(node, len(index))
+    ends = []
+    for pair in pairs:
+        if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) < 2:
+            raise ValueError(f"an edge must be a pair of labels, not {pair!r}")
+        ends += [index.setdefault(pair[0], len(index)), index.setdefault(pair[1], len(index))]
+    return np.array(ends, np.int64).reshape(-1, 2), label_index(index)

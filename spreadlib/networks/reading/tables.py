@@ -1,0 +1,266 @@
+"""Edge lists and adjacency matrices, from rows of cells."""
+
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ..._checks import Array
+from ...limits import check_size
+from ..labels import from_text
+from .layout import Table, count_titles, find_ends, find_table, take_sample
+from .rows import Row, is_number, to_number
+
+
+class Names(dict[str, int]):
+    """Numbers names in order of first appearance."""
+
+    def __missing__(self, name: str) -> int:
+        self[name] = index = len(self)
+        return index
+
+
+@dataclass
+class Links:
+    """What every format is read into."""
+
+    labels: Any
+    arcs: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
+    """Pairs of positions in ``labels`` that the file declares to have a direction."""
+    edges: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
+    """Pairs that it declares to have none."""
+    plain: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
+    """Pairs of which it says neither."""
+
+
+def pairs_of(ends: Sequence[int]) -> Array:
+    return np.asarray(ends, np.int32).reshape(-1, 2)
+
+
+def typed_labels(names: Sequence[str], ends: Array) -> tuple[Any, Array]:
+    """Labels from text, with integers put in order and ``ends`` renumbered to match."""
+    labels = from_text(names)
+    if not isinstance(labels, np.ndarray):
+        return labels, ends
+    order = np.argsort(labels)
+    rank = np.empty(len(order), np.int32)
+    rank[order] = np.arange(len(order))
+    return labels[order], rank[ends]
+
+
+def read_columns(
+    table: Table, ends: Sequence[int], extra: Sequence[int], notes: list[str]
+) -> tuple[list[str], Array, list[str], Array]:
+    """Stream the table: node names, pairs of ends, and a text and a code for the extra columns.
+
+    Each distinct extra text is returned once, as ``"line number:text"``.
+    """
+    (i, j), needed, width = ends, max([*ends, *extra]), table.width
+    names, values, found, codes = Names(), Names(), array("i"), array("i")
+    texts: list[str] = []
+    repeats, odd_widths = 0, set()
+    for line, cells in table.rows():
+        if len(cells) <= needed or not (cells[i] and cells[j]):
+            what = "two nodes and a value in each chosen column" if extra else "two nodes"
+            raise ValueError(f"line {line}: expected {what} but found {cells[:8]}")
+        if len(cells) > width:
+            odd_widths.add(len(cells))
+            _check_long_row(line, cells, table, len(odd_widths))
+        if cells == table.header:  # two files joined end to end
+            repeats += 1
+            continue
+        found.append(names[cells[i]])
+        found.append(names[cells[j]])
+        if extra:
+            text = " ".join([cells[k] for k in extra])
+            codes.append(values[text])
+            if len(values) > len(texts):
+                texts.append(f"{line}:{text}")
+    check_size(nodes=len(names), edges=len(found) // 2)
+    if repeats:
+        notes.append(f"skipped {repeats} repeat(s) of the header")
+    if any("\n" in name for name in names):
+        broken = next(name for name in names if "\n" in name)
+        notes.append(f"a quoted name runs over several lines: {broken[:40]!r}")
+    return list(names), pairs_of(found), texts, np.asarray(codes, np.int32)
+
+
+def _check_long_row(line: int, cells: list[str], table: Table, odd_widths: int) -> None:
+    """An optional weight or a remark may follow a row; a name cut in two may not."""
+    width = table.width
+    if cells[width][:1] in ("#", "{") or any(cell[:1] == "{" for cell in cells[2:width]):
+        return
+    if all(is_number(cell) or not cell for cell in cells[width:]) and odd_widths <= 2:
+        return
+    if width > 2 and table.header is None and is_number(cells[0]) and is_number(cells[1]):
+        return
+    raise ValueError(
+        f"line {line}: {len(cells)} values where other rows have {width}: {cells[:8]}. Put "
+        "quotation marks round a name that holds the separator, or pass format='adjlist' if each "
+        "row is a node and its neighbours"
+    )
+
+
+def _without_size_line(names: list[str], ends: Array, notes: list[str]) -> tuple[list[str], Array]:
+    """Drop a first row that gives the numbers of nodes and edges, if it clearly does."""
+    first, body = [names[end] for end in ends[0]], ends[1:]
+    if first[1] != str(len(body)):
+        return names, ends
+    used = np.bincount(body.ravel(), minlength=len(names)) > 0
+    strangers = int((~used).sum())
+    if first[0] != str(used.sum()) or not (strangers == 2 or (strangers and len(body) >= 10)):
+        return names, ends
+    notes.append(f"took the first row as a count of {first[0]} nodes and {first[1]} edges")
+    return [name for name, keep in zip(names, used) if keep], (np.cumsum(used) - 1)[body]
+
+
+def edge_list(table: Table, columns: Any, comments: list[str], notes: list[str]) -> Links:
+    konect = bool(comments) and comments[0].split()[:2] in KONECT
+    chosen = table.choose(columns, (2,)) if columns else (0, 1) if konect else find_ends(table)
+    header = [name.lower() for name in table.header or ()]
+    kind = [header.index("type")] if "type" in header else []  # Gephi's column
+    if kind and not {c.lower() for c in table.column(kind[0])} <= {"directed", "undirected"}:
+        kind = []
+    kind = kind if kind and len(table.column(kind[0])) == len(table.sample) else []
+    names, ends, kinds, codes = read_columns(table, chosen, kind, notes)
+    if table.width > 2 and not konect:
+        shown = [table.header[i] if i < len(header) and table.header else i for i in chosen]
+        notes.append(f"took the nodes from columns {shown[0]!r} and {shown[1]!r}")
+    if table.header is None and table.width == 2:
+        names, ends = _without_size_line(names, ends, notes)
+    labels, ends = two_sided(names, ends, comments, notes)
+    if kind:
+        arc = np.array([text.lower().endswith(":directed") for text in kinds])[codes]
+        return Links(labels, arcs=ends[arc], edges=ends[~arc])
+    if declares_arcs(comments):
+        return Links(labels, arcs=ends)
+    return Links(labels, edges=ends) if konect else Links(labels, plain=ends)
+
+
+KONECT = (["%", "sym"], ["%", "asym"], ["%", "bip"])
+
+
+def declares_arcs(comments: list[str]) -> bool:
+    """KONECT's ``% asym``, or SNAP's ``# Directed graph``."""
+    return any(line.lower().startswith(("% asym", "# directed graph")) for line in comments)
+
+
+def two_sided(
+    names: list[str], ends: Array, comments: list[str], notes: list[str]
+) -> tuple[Any, Array]:
+    """`typed_labels`, except that each side of a bipartite KONECT file has its own numbering."""
+    if not (comments and comments[0].startswith("% bip")):
+        return typed_labels(names, ends)
+    notes.append("bipartite: the two sides are labelled L and R")
+    used, ends = np.unique(ends + np.array([0, len(names)]), return_inverse=True)
+    sides = [f"{'LR'[k // len(names)]}{names[k % len(names)]}" for k in used]
+    return sides, ends.reshape(-1, 2)
+
+
+def adjacency_list(rows: Iterator[Row]) -> Links:
+    names, ends = Names(), array("i")
+    for _, cells in rows:
+        node = names[cells[0]]
+        for cell in filter(None, cells[1:]):
+            ends.extend((node, names[cell]))
+    labels, pairs = typed_labels(list(names), pairs_of(ends))
+    return Links(labels, plain=pairs)
+
+
+_MARKS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0, "x": 1.0}
+
+
+def _is_entry(cell: str) -> bool:
+    return cell.lower() in _MARKS or is_number(cell)
+
+
+def _matrix_shape(sample: list[Row], complete: bool, forced: bool) -> tuple[list[str], int] | None:
+    """For a matrix, its column names (none if bare) and how many cells precede a row's entries."""
+    (line, top), body = sample[0], [cells for _, cells in sample[1:]]
+
+    def square(n: int, rows: int) -> bool:
+        return n == rows if complete else n > rows
+
+    if body and all(_is_entry(cell) for cells in body for cell in cells[1:]):
+        row_names = {cells[0] for cells in body}
+        for names in (top[1:], top):  # with a corner cell, or without
+            named = len(row_names) == len(body) and row_names <= set(names)
+            edge_like = len(names) <= 3 and is_number(top[0]) and len(top) >= len(body[0])
+            if named and square(len(names), len(body)) and len(names) > 1 and not edge_like:
+                return names, 1
+    entries = [cell for cells in body for cell in cells]
+    if not (body and all(map(_is_entry, entries))):
+        return None
+    values = {_MARKS[c.lower()] if c.lower() in _MARKS else to_number(c) for c in entries}
+    n = max(len(cells) for _, cells in sample)
+    if not all(map(_is_entry, top)) or (square(n, len(body)) and len(set(top)) == n > 2):
+        fits = square(n, len(body)) and (forced or n > 2 and (values <= {0, 1} or n > 8))
+        return (top, 0) if fits else None
+    if not square(n, len(sample)) or not (forced or n > 2):
+        return None
+    if forced or values <= {0, 1} or n > 8:
+        return [], 0
+    grid = [cells + [""] * n for _, cells in sample]
+    if any(grid[i][i] not in ("", "-") and grid[i][i].strip("0.,") for i in range(n)):
+        return None
+    if all(grid[i][j] == grid[j][i] for i in range(n) for j in range(i)):
+        return [], 0
+    raise ValueError(
+        f"line {line}: this square table could be an adjacency matrix or a list of edges: pass "
+        "format='matrix' or format='edges'"
+    )
+
+
+def _matrix(rows: Iterator[Row], names: list[str], offset: int, n: int) -> Links:
+    position, ends, count = {name: i for i, name in enumerate(names)}, array("i"), 0
+    if len(position) < len(names):
+        raise ValueError("the matrix has two columns of the same name")
+    for count, (line, cells) in enumerate(rows, 1):
+        tail = position.get(cells[0]) if offset else count - 1
+        if tail is None or count > n or len(cells) > n + offset:
+            raise ValueError(f"line {line}: this row does not fit a matrix of {n} columns")
+        for head, cell in enumerate(cells[offset:]):
+            if cell != "0":
+                if not _is_entry(cell):
+                    raise ValueError(f"line {line}: {cell!r} in a matrix is not a number")
+                if _MARKS[cell.lower()] if cell.lower() in _MARKS else to_number(cell):
+                    ends.extend((tail, head))
+    if count != n:
+        raise ValueError(f"the matrix has {n} columns but {count} rows")
+    labels, pairs = typed_labels(names or [str(i) for i in range(n)], pairs_of(ends))
+    return from_entries(labels, pairs)
+
+
+def from_entries(labels: Any, pairs: Array) -> Links:
+    """A matrix's entries are edges if they are symmetric, and arcs if not."""
+    tails, heads = pairs.astype(np.int64).T
+    if np.array_equal(np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)):
+        return Links(labels, edges=pairs[tails <= heads])
+    return Links(labels, arcs=pairs)
+
+
+def read_table(
+    rows: Iterator[Row], kind: str | None, header: bool | None, columns: Any,
+    comments: list[str], notes: list[str],
+) -> Links:  # fmt: skip
+    """Read an edge list or a matrix; ``kind`` says which, if the user did."""
+    if kind == "adjlist":
+        return adjacency_list(rows)
+    sample = take_sample(rows)
+    following = next(rows, None)
+    sample += [following] if following else []
+    if kind == "matrix" or not (kind or columns or any(c[0] == "%" for c in comments)):
+        titles = next((i for i, row in enumerate(sample[:20]) if len(row[1]) > 1), 0)
+        for start in sorted({titles, count_titles(sample)}):
+            shape = _matrix_shape(sample[start:], following is None, kind == "matrix")
+            if shape:
+                names, offset = shape
+                n = len(names) or max(len(cells) for _, cells in sample[start:])
+                notes.append("read as an adjacency matrix")
+                return _matrix(chain(sample[start + bool(names) :], rows), names, offset, n)
+        if kind == "matrix":
+            raise ValueError("this is not a square matrix of numbers, with or without labels")
+    return edge_list(find_table(sample, rows, header, columns, notes), columns, comments, notes)
