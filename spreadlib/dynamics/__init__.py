@@ -1,0 +1,1 @@
+"""Epidemic models, their simulation, and the equations that approximate them."""

@@ -1,0 +1,125 @@
+"""The course of an epidemic, simulated or predicted."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Array, whole
+
+STATES = ("susceptible", "infected", "recovered")
+SERIES = (*STATES, "cumulative")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curves:
+    """Expected numbers of nodes at t = 0, 1, 2, ...
+
+    Immune nodes count as recovered from the start, so the three states always add up to N. Each
+    ``_se`` array is the standard error of the mean, and is zero where nothing was sampled.
+    """
+
+    method: str
+    susceptible: Array
+    infected: Array
+    recovered: Array
+    cumulative: Array
+    """Infections so far, sources included. In SIS a node can count more than once."""
+    susceptible_se: Array
+    infected_se: Array
+    recovered_se: Array
+    cumulative_se: Array
+    risk: pd.Series | None = None
+    """Each node's chance of being infected by the last step, where the method gives it."""
+    final_sizes: Array = field(default_factory=lambda: np.zeros(0, np.int64))
+    """How many nodes each simulated run ever infected, sources included."""
+    valid_until: int | None = None
+    """The last step at which the method's theory holds, if it has one."""
+    note: str = ""
+
+    @classmethod
+    def predicted(cls, method: str, *series: Array) -> "Curves":
+        """From the four series of a method that has no sampling error."""
+        return cls(method, *series, *np.zeros((4, len(series[0]))))  # type: ignore[arg-type]
+
+    @property
+    def t(self) -> Array:
+        return np.arange(len(self.infected))
+
+    @property
+    def n_nodes(self) -> int:
+        return round(self.susceptible[0] + self.infected[0] + self.recovered[0])
+
+    @property
+    def runs(self) -> int:
+        return len(self.final_sizes)
+
+    @property
+    def affected(self) -> Array:
+        """Infected or recovered, not counting the immune."""
+        return self.infected + self.recovered - self.recovered[0]
+
+    @property
+    def valid(self) -> Array:
+        """For each step, whether it is within `valid_until`."""
+        return self.t <= (np.inf if self.valid_until is None else self.valid_until)
+
+    @property
+    def risk_se(self) -> pd.Series | None:
+        if self.risk is None:
+            return None
+        return (self.risk * (1 - self.risk) / self.runs) ** 0.5 if self.runs else self.risk * 0
+
+    def until(self, steps: int) -> "Curves":
+        """The curves cut at ``steps``, or held at their last values until then."""
+        index = np.minimum(np.arange(whole("steps", steps) + 1), self.t[-1])
+        names = [name + suffix for name in SERIES for suffix in ("", "_se")]
+        changes: dict[str, Any] = {name: getattr(self, name)[index] for name in names}
+        if steps < self.t[-1]:  # these describe the old last step
+            changes |= {"risk": None, "final_sizes": self.final_sizes[:0]}
+        return replace(self, **changes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each step."""
+        sampled = self.runs or self.cumulative_se.any()
+        names = [*STATES, *(f"{state}_se" for state in STATES if sampled)]
+        names += [] if self.valid_until is None else ["valid"]
+        columns = {name: getattr(self, name) for name in names}
+        return pd.DataFrame(columns, index=pd.Index(self.t, name="t"))
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the three states with their 95% bands, and return the matplotlib axes."""
+        from ..display.plots import plot_states
+
+        return plot_states(self, ax)
+
+    def __repr__(self) -> str:
+        error = f" ± {self.cumulative_se[-1]:.2g}" if self.cumulative_se[-1] else ""
+        runs = f", {self.runs:,} runs" if self.runs else ""
+        return (
+            f"Curves({self.method}{runs}): {self.cumulative[-1]:.6g}{error} infections among "
+            f"{self.n_nodes:,} nodes by step {self.t[-1]}{'; ' * bool(self.note)}{self.note}"
+        )
+
+
+def standard_error(total: Any, squares: Any, count: Any) -> Array:
+    """The standard error of a mean, from a sum and a sum of squares. Infinite below two values."""
+    total, count = np.asarray(total, float), np.asarray(count, float)
+    safe = np.maximum(count, 2)
+    variance = np.maximum(squares - total * total / safe, 0) / (safe - 1)
+    return np.where(count > 1, np.sqrt(variance / safe), np.inf)
+
+
+def mean_absolute_error(predicted: Curves, observed: Curves) -> float:
+    """The gap between two curves of affected nodes, as a fraction of N (Mou et al., Eq. 32).
+
+    The paper does not say where its sum ends. Here it runs from t = 1 to the first step from
+    which both curves stay within 0.1% of their last values.
+    """
+    steps = max(predicted.t[-1], observed.t[-1], 1)
+    n = observed.n_nodes
+    pair = np.clip([predicted.until(steps).affected, observed.until(steps).affected], 0, n)
+    moving = (np.abs(pair - pair[:, -1:]) > 1e-3 * pair[:, -1:]).any(axis=0)
+    end = np.flatnonzero(moving).max(initial=0) + 1
+    return float(np.abs(pair[0] - pair[1])[1 : end + 1].mean() / n)

@@ -1,0 +1,85 @@
+"""The full Markov chain over every state of the network: the truth, for tiny networks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._checks import Array
+from ..compiled import kernel
+from ..networks.network import Network
+from ..networks.temporal import TemporalNetwork
+from .curves import Curves
+from .integrate import integrate
+from .scenario import Scenario
+
+MAX_NODES = 12
+MAX_NODES_WITHOUT_RECOVERY = 16
+
+
+def size_limit(case: Scenario) -> int:
+    return MAX_NODES if case.model.gamma else MAX_NODES_WITHOUT_RECOVERY
+
+
+@kernel
+def _step(
+    chances: Array, adjacency: Array, base: int, beta: float, gamma: float, once: bool
+) -> tuple[Array, float]:
+    """Digit v of a state's number, in ``base``, is 0, 1 or 2 if node v is S, I or R."""
+    n = len(adjacency)
+    after, new = np.zeros_like(chances), 0.0
+    digit = np.empty(n, np.int64)
+    targets, weights = np.empty(2**n, np.int64), np.empty(2**n)
+    for state in np.flatnonzero(chances):
+        rest = state
+        for v in range(n):
+            rest, digit[v] = divmod(rest, base)
+        targets[0], weights[0], outcomes, place = state, chances[state], 1, 1
+        for v in range(n):  # given the state, the nodes move independently
+            p, move = 0.0, place
+            if digit[v] == 0:
+                contacts = 0
+                for u in range(n):
+                    contacts += adjacency[u, v] and digit[u] == 1
+                p = 1 - (1 - beta) ** (min(contacts, 1) if once else contacts)
+                new += p * chances[state]
+            elif digit[v] == 1:
+                p, move = gamma, place if base == 3 else -place
+            if p > 0:
+                for k in range(outcomes):
+                    targets[outcomes + k], weights[outcomes + k] = targets[k] + move, weights[k] * p
+                    weights[k] *= 1 - p
+                outcomes *= 2
+            place *= base
+        for k in range(outcomes):
+            after[targets[k]] += weights[k]
+    return after, new
+
+
+def exact(case: Scenario) -> Curves:
+    net, model, n = case.net, case.model, case.net.n_nodes
+    base = 3 if model.gamma and not model.reinfects else 2
+    places = base ** np.arange(n)
+    chances = np.zeros(base**n)
+    if case.random_source:
+        chances[places[case.candidates]] = 1 / len(case.candidates)
+    else:
+        chances[places[case.sources].sum()] = 1
+
+    def matrix(snapshot: Network) -> Array:
+        adjacency = snapshot.to_scipy().toarray() > 0
+        adjacency[:, case.immune] = False
+        return adjacency
+
+    def steps() -> Iterator[float]:
+        nonlocal chances
+        adjacency = np.zeros((n, n), bool) if isinstance(net, TemporalNetwork) else matrix(net)
+        for t in range(case.horizon):
+            if isinstance(net, TemporalNetwork):
+                adjacency = matrix(net.snapshot(t)) if t < net.n_steps else adjacency & False
+            chances, new = _step(chances, adjacency, base, model.beta, model.gamma, model.once)
+            yield new
+
+    def susceptible() -> Array:
+        return np.array([chances.reshape(-1, base, place)[:, 0].sum() for place in places])
+
+    return integrate(case, "exact", steps(), susceptible)
