@@ -1,0 +1,117 @@
+"""What the non-backtracking eigenpair says of speed and of the order of arrival.
+
+A function that needs only the eigenvalue takes that number in place of the network.
+"""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import number
+from ..networks.network import as_network
+from ..networks.spectra import log_nonbacktracking_centrality, nonbacktracking_eigenvalue
+from .delays import Delay, as_delay
+
+
+@dataclass(frozen=True)
+class SpreadingDelay:
+    tau: float
+    """The time that the front takes to get one step further from the source."""
+    k_star: float
+    """The steepness of the front's leading edge. Infinite if the shortest delay sets the pace."""
+    eigenvalue: float
+
+
+def _spreading(net: Any, delay: Any) -> tuple[float, Delay]:
+    delay = as_delay(delay)
+    bare = isinstance(net, Real)
+    value = number("the eigenvalue", net, 0) if bare else nonbacktracking_eigenvalue(net)
+    if value * delay.transmissibility <= 1 + 1e-12:
+        raise ValueError(
+            f"nothing spreads: the non-backtracking eigenvalue {value:.4g} times the chance "
+            f"{delay.transmissibility:.4g} that an edge transmits is not above 1"
+            + " (the network is a tree)"
+            * (value == 0 and not bare)
+        )
+    return value, delay
+
+
+def spreading_delay(net: Any, delay: Any) -> SpreadingDelay:
+    """Eq. 6: tau = max over k > 0 of -log(eigenvalue × transform(k)) / k.
+
+    >>> from scipy import stats
+    >>> round(spreading_delay(3.0, stats.expon()).tau, 4)
+    0.1412
+    """
+    from scipy.optimize import minimize_scalar
+
+    value, delay = _spreading(net, delay)
+    if value * delay.chance_of_shortest >= 1:  # the fastest edges percolate by themselves
+        return SpreadingDelay(delay.shortest, math.inf, value)
+    unit = delay.typical
+
+    def loss(log_k: float) -> float:
+        k = math.exp(log_k)
+        return (math.log(value) + delay.log_excess_laplace(k / unit)) / k
+
+    at = 0.0  # the loss has one minimum: walk downhill until it is bracketed
+    step = 0.5 if loss(0.5) < loss(0) else -0.5
+    while -math.inf < loss(at + step) < loss(at) and abs(at) < 600:
+        at += step
+    best = minimize_scalar(loss, bounds=(at - 0.5, at + 0.5), options={"xatol": 1e-10})
+    return SpreadingDelay(delay.shortest - unit * float(best.fun), math.exp(best.x) / unit, value)
+
+
+def growth_rate(net: Any, delay: Any) -> float:
+    """The rate g at which infections first grow, from eigenvalue × transform(g) = 1.
+
+    >>> from scipy import stats
+    >>> round(growth_rate(3.0, stats.expon()), 9)
+    2.0
+    """
+    from scipy.optimize import brentq
+
+    value, delay = _spreading(net, delay)
+    if delay.shortest == 0 and value * delay.chance_of_shortest >= 1:
+        return math.inf
+    unit = delay.typical + delay.shortest
+
+    def excess(log_g: float) -> float:
+        return max(math.log(value) + delay.log_laplace(math.exp(log_g) / unit), -1e3)
+
+    return math.exp(brentq(excess, -300, 300, xtol=1e-13, maxiter=500)) / unit
+
+
+def outbreak_time(net: Any, delay: Any) -> float:
+    """When the bulk of the network is infected: log(N) / g, to leading order in N.
+
+    For unit exponential delays this is the paper's log(N) / (eigenvalue - 1).
+    """
+    net = as_network(net)
+    return math.log(net.n_nodes) / growth_rate(net, delay)
+
+
+def log_centrality(net: Any) -> pd.Series:
+    """The logarithm of each node's non-backtracking centrality, finite however small that is."""
+    net = as_network(net)
+    return net.series(log_nonbacktracking_centrality(net), "log_centrality")
+
+
+def centrality(net: Any) -> pd.Series:
+    """Non-backtracking centrality, scaled to length 1. Higher means earlier arrival."""
+    return np.exp(log_centrality(net)).rename("centrality")
+
+
+def arrival_offsets(net: Any, delay: Any) -> pd.Series:
+    """Eq. 7: how long after the most central node each is reached, log(c_max / c) / k*.
+
+    This orders the nodes well, but understates the spread of their mean arrival times; dividing
+    by `growth_rate` in place of k* comes nearer. With a fixed delay every offset is zero.
+    """
+    net = as_network(net)
+    k_star, logs = spreading_delay(net, delay).k_star, log_centrality(net)
+    return ((logs.max() - logs) / k_star).rename("offset")
