@@ -1,0 +1,243 @@
+"""Each job beside its peers, on one thread: do the answers agree, and how much faster is it?
+
+A side is a function of no arguments that returns (mean, standard error, runs). Building graphs and
+compiling are left out of the times on both sides. Each time is the best of three.
+"""
+
+import math
+import os
+import random
+import sys
+import time
+import warnings
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import dijkstra
+
+import spreadlib as sl
+
+RNG = np.random.default_rng(0)
+random.seed(0)
+
+
+def ba(n, m):
+    return nx.barabasi_albert_graph(n, m, seed=1)
+
+
+def torus():
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(100, 100, periodic=True))
+
+
+def repeat(one_run, runs):
+    def side():
+        values = [one_run() for _ in range(runs)]
+        return np.mean(values), np.std(values, ddof=1) / math.sqrt(runs), runs
+
+    return side
+
+
+def ours(graph, model, runs, series, at, steps=None):
+    net = sl.Network.from_networkx(graph)
+
+    def side():
+        curves = sl.simulate(net, model, runs=runs, steps=steps, rng=RNG)
+        return getattr(curves, series)[at], getattr(curves, f"{series}_se")[at], runs
+
+    return side
+
+
+def scipy_curve(graph, beta, gamma, at, runs):
+    """Dijkstra on geometric delays, cut off by geometric recovery."""
+    matrix = sl.Network.from_networkx(graph).to_scipy()
+    n, degrees = len(graph), np.diff(matrix.indptr)
+
+    def one_run():
+        matrix.data = RNG.geometric(beta, matrix.nnz).astype(float)
+        if gamma:
+            durations = RNG.geometric(gamma, n)
+            matrix.data[matrix.data > np.repeat(durations, degrees)] = np.inf
+        times = dijkstra(matrix, indices=RNG.integers(n))
+        hit = np.isfinite(times)
+        if gamma:
+            np.bincount(times[hit].astype(int) + durations[hit]).cumsum()
+        return np.bincount(times[hit].astype(int), minlength=at + 1).cumsum()[at]
+
+    return repeat(one_run, runs)
+
+
+def eon_curve(graph, beta, gamma, at, runs):
+    import EoN
+
+    def geometric(p):
+        return 1 + int(random.expovariate(1) / -math.log1p(-p)) if p else math.inf
+
+    def one_run():
+        t, susceptible, _, _ = EoN.fast_nonMarkov_SIR(
+            graph,
+            trans_time_fxn=lambda u, v: geometric(beta),
+            rec_time_fxn=lambda u: geometric(gamma) + 0.5,
+            initial_infecteds=[random.randrange(len(graph))],
+        )
+        return len(graph) - susceptible[np.searchsorted(t, at, side="right") - 1]
+
+    return repeat(one_run, runs)
+
+
+def cascade(graph, beta):
+    from cynetdiff.utils import networkx_to_ic_model
+
+    return networkx_to_ic_model(graph, activation_prob=beta, rng=0)[0]
+
+
+def cynetdiff_size(graph, beta, runs):
+    model, n = cascade(graph, beta), len(graph)
+
+    def one_run():
+        model.set_seeds([int(random.random() * n)])
+        model.advance_until_completion()
+        return model.get_num_activated_nodes()
+
+    return repeat(one_run, runs)
+
+
+def ndlib_sis(graph, beta, gamma, steps, runs):
+    from ndlib.models import ModelConfig
+    from ndlib.models.epidemics import SISModel
+
+    model, config = SISModel(graph, seed=0), ModelConfig.Configuration()
+    config.add_model_parameter("beta", beta)
+    config.add_model_parameter("lambda", gamma)
+    config.add_model_initial_configuration("Infected", [0])
+    model.set_initial_status(config)
+
+    def one_run():
+        model.reset([random.randrange(len(graph))])
+        return model.iteration_bunch(steps + 1, node_status=False)[-1]["node_count"][1]
+
+    return repeat(one_run, runs)
+
+
+def si_curves():
+    graph = ba(3000, 3)
+    peers = {"scipy": (40, scipy_curve(graph, 1 / 3, 0, 6, 500))}
+    peers["EoN"] = (1000, eon_curve(graph, 1 / 3, 0, 6, 40))
+    yield "SI curves", ours(graph, sl.SI(1 / 3), 10_000, "infected", 6), peers
+
+
+def final_sizes():
+    graph = ba(10_000, 3)
+    for beta, runs in ((0.06, 500_000), (0.2, 5000)):
+        mine = ours(graph, sl.SIR(beta, 1), runs, "cumulative", -1)
+        yield (
+            f"SIR final size, beta={beta}",
+            mine,
+            {"cynetdiff": (3, cynetdiff_size(graph, beta, runs))},
+        )
+
+
+def torus_curves():
+    graph = torus()
+    peers = {"scipy": (5, scipy_curve(graph, 0.1, 0.05, 150, 300))}
+    peers["EoN"] = (100, eon_curve(graph, 0.1, 0.05, 150, 20))
+    yield "SIR curves, torus", ours(graph, sl.SIR(0.1, 0.05), 2000, "cumulative", 150), peers
+
+
+def sis_curves():
+    graph = ba(10_000, 3)
+    mine = ours(graph, sl.SIS(0.1, 0.2), 2048, "infected", 100, steps=100)
+    yield "SIS curves", mine, {"NDlib": (1000, ndlib_sis(graph, 0.1, 0.2, 100, 16))}
+
+
+def arrivals():
+    net = sl.generators.erdos_renyi(100_000, 3, rng=1).largest_component()
+    law, matrix = sl.speed.weibull(2), net.to_scipy()
+
+    def one_run():
+        matrix.data = RNG.weibull(2, matrix.nnz) * law.kwds["scale"]
+        return dijkstra(matrix, indices=RNG.integers(net.n_nodes)).mean()
+
+    def mine():
+        result = sl.speed.simulate_arrivals(net, law, runs=200, rng=RNG)
+        return result.mean_arrival.mean(), result.stderr.mean(), 200  # an upper bound on the error
+
+    yield "Weibull arrivals", mine, {"scipy": (4, repeat(one_run, 50))}
+
+
+def distances():
+    import igraph
+
+    nets = {"BA": (50, sl.Network.from_networkx(ba(20_000, 3)))}
+    nets["torus"] = (1, sl.Network.from_networkx(torus()))
+    try:
+        nets["power grid"] = (1, sl.datasets.load("power_grid"))
+    except sl.datasets.Unavailable:
+        print("power_grid is not here: left out")
+    for name, (target, net) in nets.items():
+        graph = igraph.Graph(net.n_nodes, np.column_stack(net.edge_indices()).tolist())
+
+        def theirs(graph=graph):
+            bins = graph.path_length_hist().bins()
+            return 2 * sum(int(low) ** 2 * count for low, _, count in bins), 0, 1
+
+        def mine(net=net):
+            pairs = sl.distance_histogram(net).pairs
+            return pairs @ np.arange(len(pairs)) ** 2, 0, 1
+
+        yield f"Distance histogram, {name}", mine, {"igraph": (target, theirs)}
+
+
+def influence():
+    graph = ba(1000, 5)
+    net, model = sl.Network.from_networkx(graph), cascade(graph, 0.05)
+
+    def theirs():
+        sizes = [model.compute_marginal_gains([node], [], 1000)[0] for node in graph]
+        return np.mean(sizes) - 1, 0, 1
+
+    def mine():
+        table = sl.influence.simulated_table(net, sl.SIR(0.05, 1), runs=1000, rng=RNG)
+        return table["influence"].mean(), table["stderr"].mean(), 1
+
+    yield "Influence of all nodes", mine, {"cynetdiff": (50, theirs)}
+
+
+JOBS = [si_curves, final_sizes, torus_curves, sis_curves, arrivals, distances, influence]
+
+
+def measure(side):
+    """Milliseconds a run, and the answer pooled over the repeats."""
+    times, answers = [], []
+    for _ in range(3):
+        start = time.perf_counter()
+        mean, stderr, runs = side()
+        times.append(1000 * (time.perf_counter() - start) / runs)
+        answers.append((mean, stderr))
+    means, errors = np.array(answers).T
+    return min(times), means.mean(), math.hypot(*errors) / 3
+
+
+def main(wanted):
+    os.environ["SPREADLIB_THREADS"] = "1"
+    warnings.simplefilter("ignore")  # the peers' deprecation notices
+    rows = []
+    for job in JOBS:
+        for name, mine, peers in job() if not wanted or job.__name__ in wanted else ():
+            mine()
+            our_time, our_mean, our_error = measure(mine)
+            for peer, (target, side) in peers.items():
+                their_time, mean, error = measure(side)
+                agree = abs(mean - our_mean) <= 4 * math.hypot(error, our_error)
+                ratio = their_time / our_time
+                rows.append(
+                    (name, peer, their_time, our_time, ratio, target, ratio >= target, agree)
+                )
+    columns = ["job", "peer", "peer ms", "our ms", "ratio", "target", "met", "agree"]
+    table = pd.DataFrame(rows, columns=columns)
+    print(table.to_string(index=False, float_format="{:.4g}".format))
+    return 0 if table["agree"].all() else "some answers disagree"
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
