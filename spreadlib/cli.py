@@ -1,0 +1,110 @@
+"""The ``spreadlib`` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ._version import __version__
+from .networks import datasets
+from .networks.reading import FORMATS
+
+
+def _report(args: argparse.Namespace) -> None:
+    from .report import analyse
+
+    names = (
+        "directed",
+        "columns",
+        "header",
+        "format",
+        "separator",
+        "encoding",
+        "member",
+        "dayfirst",
+    )
+    options = {name: value for name in names if (value := getattr(args, name)) is not None}
+    if ("format" if args.window else "dayfirst") in options:
+        raise ValueError("--dayfirst goes with --window, and --format without it")
+    try:
+        net = datasets.resolve(args.network, window=args.window, **options)
+    except ValueError as error:
+        settled_by_option = any(f"{name}=" in str(error) for name in names)
+        hint = " (here these are options, such as --header or --columns 1,2)" * settled_by_option
+        raise ValueError(f"{error}{hint}") from None
+    report = analyse(net, beta=args.beta, gamma=args.gamma, rng=args.seed, effort=args.effort)
+    path = report.save(args.out)
+    print(f"{net.summary()}\n\n{report}\n\nThe report is in {path}")
+
+
+def _notebooks(args: argparse.Namespace) -> None:
+    package = Path(__file__).parent
+    source = package / "_notebooks"  # in a wheel; a checkout has them beside the package
+    source = source if source.is_dir() else package.parent / "notebooks"
+    args.folder.mkdir(parents=True, exist_ok=True)
+    for script in sorted(source.glob("*.py")):
+        # The script comes last: Jupyter refuses a pair in which it is the older file.
+        pair = [script.with_suffix(".ipynb"), script]
+        if any((args.folder / path.name).exists() for path in pair):
+            print(f"kept your {script.stem}")
+            continue
+        for path in pair:
+            with (args.folder / path.name).open("xb") as file:
+                file.write(path.read_bytes())
+        print(f"copied {script.stem}")
+    print("To begin, open 00_your_network.ipynb in JupyterLab (spreadlib's 'notebooks' extra).")
+
+
+def _pages(args: argparse.Namespace) -> None:
+    from .display.pages import write_pages
+
+    print(f"The course is in {write_pages(args.folder)}, and the executed notebooks beside it.")
+
+
+def _columns(text: str) -> list[Any]:
+    return [int(name) if name.strip().isdecimal() else name for name in text.split(",")]
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="spreadlib", description="How things spread on networks.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="command")
+
+    report = commands.add_parser("report", help="five answers for one network, as a page")
+    report.set_defaults(run=_report)
+    add, switch = report.add_argument, argparse.BooleanOptionalAction
+    add("network", metavar="FILE", help="a file, or a name from the catalog")
+    add("--out", type=Path, default="build/report", help="the folder to write (build/report)")
+    add("--beta", type=float, default=0.1, help="chance of transmission in a step (0.1)")
+    add("--gamma", type=float, default=0.5, help="chance of recovery in a step (0.5)")
+    add("--seed", type=int, default=0, help="seed of the random numbers (0)")
+    add("--effort", type=float, default=1.0, help="multiplies the number of runs (1)")
+    add("--window", help="read timed contacts, in steps of this length, such as 1h")
+    add("--directed", action=switch, help="whether a row's first node points to its second")
+    add("--columns", type=_columns, help="source,target[,time], by name or position from 0")
+    add("--header", action=switch, help="whether the first row names the columns")
+    add("--dayfirst", action=switch, help="whether 01/02/2024 is in February")
+    add("--format", choices=FORMATS)
+    add("--separator")
+    add("--encoding")
+    add("--member", help="the file in an archive, or the sheet of a workbook")
+
+    for name, run, purpose in (
+        ("notebooks", _notebooks, "copy the course into a folder, never overwriting"),
+        ("pages", _pages, "turn a folder of executed notebooks into linked HTML pages"),
+    ):
+        command = commands.add_parser(name, help=purpose)
+        command.add_argument("folder", metavar="DIR", type=Path)
+        command.set_defaults(run=run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    try:
+        args.run(args)
+    except (ValueError, OSError, ImportError) as error:
+        print(f"spreadlib: {error}", file=sys.stderr)
+        return 1
+    return 0

@@ -1,0 +1,34 @@
+"""The frame that the report and the course's pages share. It needs nothing from the internet."""
+
+import base64
+from html import escape
+
+_CSS = """
+body { font: 17px/1.55 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto; padding: 0 1rem;
+       color: #1a1a1a; background: #fff; overflow-wrap: break-word }
+h2 { margin-top: 2.2rem; border-bottom: 1px solid #ddd }
+img { max-width: 100% }
+table { border-collapse: collapse; font-size: 14px; margin: 1rem 0; border: 0; display: block;
+        overflow-x: auto }
+th, td { padding: .2rem .7rem; border: 0; border-bottom: 1px solid #e4e4e4; text-align: left }
+.dataframe td, .dataframe th { text-align: right }
+pre { font-size: 13.5px; padding: .6rem .8rem; overflow-x: auto; margin: .6rem 0 }
+.highlight pre { background: #f5f5f5 }
+math[display=block] { margin: .8rem 0; overflow-x: auto; overflow-y: hidden }
+.note, nav, footer { color: #555; font-size: 15px }
+summary { cursor: pointer; color: #0072B2 }
+"""
+
+
+def page(title: str, body: str, css: str = "") -> str:
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{_CSS}{css}</style></head>\n"
+        f"<body>\n{body}\n</body></html>\n"
+    )
+
+
+def image(png: bytes, description: str) -> str:
+    data = base64.b64encode(png).decode()
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'

@@ -1,0 +1,97 @@
+"""A notebook's parameters, checked, and the chores that depend on them."""
+
+import ast
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+
+from .. import batches
+from .._checks import one_of, whole
+from ..networks import datasets
+from .style import STYLE
+
+
+def _refuse_unknown_parameters() -> None:
+    """papermill only warns of a misspelt parameter, and would run on with the default."""
+    from IPython import get_ipython
+
+    history = getattr(get_ipython(), "user_ns", {}).get("In", [])
+
+    def assigned(cell: str) -> list[str]:
+        names = (node for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.Name))
+        return [node.id for node in names if isinstance(node.ctx, ast.Store)]
+
+    for declared, injected in zip(history, history[1:]):
+        if injected.startswith("# Parameters\n"):
+            for name in assigned(injected):
+                one_of("a parameter's name", name, assigned(declared))
+
+
+class Lesson:
+    """Checks the parameters that all notebooks share, loads ``net``, and sets the plot style.
+
+    Parameters
+    ----------
+    default, stand_in
+        The notebook's own network, and a function that makes another if that one is not at hand.
+    options
+        For `datasets.resolve`.
+    """
+
+    def __init__(
+        self, network: Any, seed: Any, size: Any, scheduler: Any = "", store: Any = "", *,
+        default: str, stand_in: Callable[[], Any] | None = None, **options: Any,
+    ) -> None:  # fmt: skip
+        _refuse_unknown_parameters()
+        one_of("size", size, ("quick", "paper"))
+        self.seed, self.paper, self.store = whole("seed", seed), size == "paper", str(store or "")
+        self.on_default = network == default
+        try:
+            self.net = datasets.resolve(network, **options)
+        except datasets.Unavailable:
+            if not (self.on_default and stand_in):
+                raise
+            self.net, self.on_default = stand_in(), False
+            print(f"Left out, since it is not at hand: {default}. A generated network stands in.")
+        self.executor = batches.connect(str(scheduler or ""))
+        mpl.rcParams.update(STYLE)
+        pd.set_option("display.precision", 4, "display.max_rows", 120, "display.max_columns", 30)
+        print(self.net.summary())
+
+    def simple(self) -> Any:
+        """The network made static, undirected and connected, with a line if that changes it."""
+        net = self.net.flatten() if hasattr(self.net, "flatten") else self.net
+        net = net.to_undirected().largest_component()
+        if net is not self.net:
+            print(f"Using its largest component, without direction or time: {net.n_nodes:,} nodes.")
+        if net.n_nodes < 3:
+            raise ValueError(f"this lesson needs three connected nodes or more, not {net.n_nodes}")
+        return net
+
+    def pick(self, quick: Any, paper: Any) -> Any:
+        """One value or the other, according to ``size``."""
+        return paper if self.paper else quick
+
+    def load(self, names: Iterable[str], *, otherwise: Iterable[str] = (), **options: Any) -> Any:
+        """The named networks that are at hand, by name; if none is, the built-in ``otherwise``."""
+        found, missing = {}, []
+        for name in names:
+            try:
+                found[name] = datasets.load(name, **options)
+            except datasets.Unavailable:
+                missing.append(name)
+        if missing:
+            print(f"Left out, since they are not at hand: {', '.join(missing)}.")
+        return found or {name: datasets.load(name) for name in otherwise}
+
+    def sweep(
+        self, function: Callable[..., Any], networks: Any = None, **grid: Any
+    ) -> pd.DataFrame:
+        """`spreadlib.sweep` with this notebook's seed, scheduler and store. A failure stops it."""
+        options = {"rng": self.seed, "executor": self.executor, "store": self.store}
+        table = batches.sweep(function, networks, grid, **options)
+        if "failure" in table:
+            raise RuntimeError(f"a cell of the grid failed: {table['failure'].dropna().iloc[0]}")
+        return table

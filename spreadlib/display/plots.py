@@ -1,0 +1,94 @@
+"""Charts that the notebooks and the report share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ..dynamics.curves import STATES, Curves
+from .style import COLOURS, NAMES, line_style
+
+_Z = 1.96
+
+
+def panels(count: int = 1, *, columns: int = 4, height: float = 3.2, **options: Any) -> Any:
+    """A new figure's axes: one, or a flat array of several. ``xlabel`` and so on apply to all."""
+    import matplotlib.pyplot as plt
+
+    columns = min(count, columns)
+    rows, width = -(-count // columns), (6.0, 9.6, 11.4)[min(columns, 3) - 1]
+    shared: dict[str, Any] = {
+        key: options.pop(key) for key in ("sharex", "sharey") if key in options
+    }
+    size = (width, height * rows)
+    axes = plt.subplots(rows, columns, figsize=size, squeeze=False, **shared)[1].ravel()
+    for ax in axes[:count]:
+        ax.set(**options)
+    for ax in axes[count:]:
+        ax.remove()
+    return axes[0] if count == 1 else axes[:count]
+
+
+def theory(ax: Any, x: Any, y: Any, key: str, **options: Any) -> None:
+    """A line in the fixed colour and under the fixed name of a method."""
+    ax.plot(x, y, **(line_style(key) | options))
+
+
+def mark(ax: Any, x: float, key: str, **options: Any) -> None:
+    """The same, for a vertical line."""
+    ax.axvline(x, **(line_style(key) | options))
+
+
+def band(ax: Any, x: Any, mean: Any, stderr: Any, key: str = "simulation", **options: Any) -> None:
+    """Simulated values as dots, in their 95% band."""
+    style = line_style(key) | {"linestyle": "", "marker": "o", "markersize": 3.5} | options
+    mean, margin = np.asarray(mean), _Z * np.nan_to_num(np.asarray(stderr), posinf=0)
+    ax.fill_between(x, mean - margin, mean + margin, color=style["color"], alpha=0.2, linewidth=0)
+    ax.plot(x, mean, markevery=max(len(mean) // 30, 1), **style)
+
+
+def plot_states(curves: Curves, ax: Any = None) -> Any:
+    ax = ax or panels()
+    for state in STATES:
+        values, stderr = getattr(curves, state), getattr(curves, f"{state}_se")
+        if values.any():
+            band(ax, curves.t, values, stderr, state, linestyle="-", marker="")
+    if not curves.valid.all():
+        ax.axvspan(curves.valid_until, curves.t[-1], color="0.92", zorder=0, label="not valid")
+    ax.set(xlabel="step $t$", ylabel="nodes")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, nbins="auto"))
+    ax.legend()
+    return ax
+
+
+def plot_methods(
+    ax: Any, truth: Curves, predictions: Iterable[Curves], *, legend: bool = True, **options: Any
+) -> None:
+    """Predicted numbers of affected nodes as lines, over a simulation."""
+    band(ax, truth.t, truth.affected, truth.cumulative_se)
+    for curves in predictions:
+        shown = curves.until(truth.t[-1])
+        theory(ax, shown.t, shown.affected, curves.method)
+    ax.set(**({"xlabel": "step $t$", "ylabel": "nodes infected so far"} | options))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, nbins="auto"))
+    if legend:
+        ax.legend()
+
+
+def best_map(ax: Any, best: pd.DataFrame, legend: Sequence[str] = (), **options: Any) -> None:
+    """A grid of method names as coloured cells: rows go up, and columns across."""
+    keys = sorted(set(best.to_numpy().ravel()))
+    colours = ListedColormap([COLOURS[key] for key in keys])
+    codes = best.map(keys.index).to_numpy(float)
+    ax.pcolormesh(codes, cmap=colours, vmin=-0.5, vmax=len(keys) - 0.5, edgecolors="white", lw=0.5)
+    for axis, values in ((ax.xaxis, best.columns), (ax.yaxis, best.index)):
+        shown = range(0, len(values), len(values) // 8 + 1)
+        axis.set_ticks([i + 0.5 for i in shown], [f"{values[i]:g}" for i in shown])
+    ax.set(**options)
+    if legend:
+        patches = [Patch(color=COLOURS[key], label=NAMES[key]) for key in legend]
+        ax.figure.legend(handles=patches, loc="outside upper center", ncols=len(legend))

@@ -1,0 +1,99 @@
+"""The report's other sections: what was read, which theory to trust, and what helps."""
+
+import numpy as np
+import pandas as pd
+
+from .. import immunise, influence
+from ..compare import METHODS, compare, methods
+from ..display.plots import band
+from ..display.style import NAMES
+from ..networks.network import Network
+from .section import Section, Study, figure
+
+
+def what_was_read(study: Study) -> Section:
+    net, static = study.net, study.static
+    section = Section("What was read", net.summary() + ".")
+    section.figures = {
+        "nodes": net.n_nodes,
+        "edges": net.n_edges,
+        "directed": net.directed,
+        "temporal": study.temporal,
+        "components": static.n_components,
+        "largest_component": study.giant.n_nodes,
+        "dropped_loops": net.dropped_loops,
+        "dropped_repeats": net.dropped_repeats,
+    }
+    values = pd.Series(section.figures, name="value", dtype=object)
+    section.show("network", values.rename_axis("quantity").to_frame())
+    if isinstance(net, Network):
+        section.notes.append(
+            "Weights and times are ignored. To use times, give a window, such as 1h."
+        )
+    return section
+
+
+def what_to_trust(study: Study) -> Section:
+    section, net, sources = Section("Which approximation to trust"), study.net, None
+    names = methods(net, study.model)
+    if left_out := [name for name in METHODS if name not in names]:
+        section.notes.append(f"Not covering this network and model: {', '.join(left_out)}.")
+    if study.work > 5e4 and not study.temporal:
+        giant = study.giant
+        middle = np.argsort(giant.degrees, kind="stable")[giant.n_nodes * 3 // 4]
+        sources = giant.labels[[middle]]
+        section.notes.append(f"Scaled down for size: every outbreak here starts at “{sources[0]}”.")
+    if "dimensional" in names and net.n_nodes * net.n_edges > 1e9:
+        names.remove("dimensional")
+        section.notes.append("Scaled down for size: the dimensional model is left out.")
+    table = compare(
+        net, study.model, sources=sources, runs=study.runs, rng=study.seed, methods=names
+    )
+    table = table.drop(columns="seconds")  # so that one seed gives one report
+    best, error = str(table.index[0]), table["error"].iloc[0]
+    section.sentence = (
+        f"The {NAMES[best]} method comes nearest to simulation, off by {error:.1%} of the nodes on "
+        f"average{'; that is far, so rely on simulation' * bool(error > 0.05)}."
+    )
+    section.notes.append(
+        "Errors are shares of all nodes, and error_se is the simulation's own noise."
+        + " early_error is in nodes, over the first steps only." * ("early_error" in table)
+    )
+    section.figures = {"best": best, "errors": table["error"].to_dict()}
+    section.show("approximations", table)
+    return section
+
+
+def what_helps(study: Study, scores: pd.Series) -> Section:
+    """``scores`` ranks the spreaders, perhaps only the likeliest."""
+    section, net = Section("What helps"), study.net
+    rounds, runs = study.afford(4e6, 6, 30), max(study.runs // 2, 64)
+    if len(scores) < net.n_nodes:
+        degrees = influence.degree(net)
+        scores = scores.reindex(net.labels).fillna(degrees - degrees.max() - 1)
+        section.notes.append(
+            "Scaled down for size: past the nodes scored, influence goes by degree."
+        )
+    table = immunise.effect(
+        net, study.model, runs=runs, rounds=rounds, scores=scores, rng=study.seed
+    )
+    by_count = table.pivot(index="immunised", columns="strategy", values="size")
+    count = by_count.index[min(2, len(by_count) - 1)]
+    best = str(by_count.loc[count].idxmin())
+    section.sentence = (
+        f"Immunising {count:,} node(s) {'at random' if best == 'random' else f'by {NAMES[best]}'} "
+        f"takes the mean outbreak from {figure(by_count.loc[0, best])} to "
+        f"{figure(by_count.loc[count, best])}; at random it is {figure(by_count.loc[count, 'random'])}."
+    )
+    section.notes.append(
+        f"Each point is {runs:,} runs, with its 95% band. Non-backtracking centrality is recomputed "
+        f"up to {rounds} times as nodes go. Strategies whose bands overlap cannot be told apart."
+    )
+    section.figures = {"immunised": count, "best": best, "sizes": by_count.loc[count].to_dict()}
+    section.tables["immunisation"] = table.set_index("strategy")
+    with section.picture() as ax:
+        for strategy, rows in table.groupby("strategy", sort=False):
+            band(ax, rows["immunised"], rows["size"], rows["stderr"], str(strategy), linestyle="-")
+        ax.set(xlabel="nodes immunised", ylabel="mean outbreak size", ylim=(0, None))
+        ax.legend()
+    return section
