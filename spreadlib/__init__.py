@@ -7,6 +7,7 @@
 """
 
 import importlib
+import sys
 from types import ModuleType
 
 from . import dimension, immunise, influence, published, speed, spindle, threshold
@@ -54,6 +55,10 @@ __all__ = [
     "sweep",
     "threshold",
 ]
+
+# So that "from spreadlib.datasets import load" works as well as "sl.datasets.load".
+for _module in (datasets, generators, spectra, structure):
+    sys.modules[_module.__name__.replace(".networks.", ".")] = _module
 
 
 def __getattr__(name: str) -> ModuleType:

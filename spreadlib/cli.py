@@ -77,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
     add("network", metavar="FILE", help="a file, or a name from the catalog")
     add("--out", type=Path, default="build/report", help="the folder to write (build/report)")
     add("--beta", type=float, default=0.1, help="chance of transmission in a step (0.1)")
-    add("--gamma", type=float, default=0.5, help="chance of recovery in a step (0.5)")
+    add("--gamma", type=float, help="chance of recovery in a step (0.5; less for timed contacts)")
     add("--seed", type=int, default=0, help="seed of the random numbers (0)")
     add("--effort", type=float, default=1.0, help="multiplies the number of runs (1)")
     add("--window", help="read timed contacts, in steps of this length, such as 1h")

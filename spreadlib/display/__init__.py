@@ -2,7 +2,18 @@
 
 from .drawings import draw_front, draw_layers, draw_network, layout
 from .lesson import Lesson
-from .plots import band, best_map, mark, panels, plot_methods, plot_states, theory
+from .plots import (
+    band,
+    best_map,
+    legend_above,
+    level_map,
+    log_axes,
+    mark,
+    panels,
+    plot_methods,
+    plot_states,
+    theory,
+)
 from .style import COLOURS, NAMES, plain, shades
 from .widgets import explore, upload
 
@@ -17,6 +28,9 @@ __all__ = [
     "draw_network",
     "explore",
     "layout",
+    "legend_above",
+    "level_map",
+    "log_axes",
     "mark",
     "panels",
     "plain",

@@ -53,7 +53,7 @@ def draw_network(
     ax.scatter(*rings.T, s=1.6 * size + 50, facecolors="none", edgecolors="k", lw=1.8, zorder=3)
     for label, (x, y) in zip(net.labels if labels else (), xy):
         ax.text(x, y, plain(label, 8), ha="center", va="center", fontsize=10 if n <= 15 else 7.5)
-    ax.margins(0.12 if labels else 0.04)
+    ax.margins(0.12 if n <= 15 else 0.06)
     ax.set_title(title)
     ax.set_axis_off()
     return nodes

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ..dynamics.curves import STATES, Curves
 from .style import COLOURS, NAMES, line_style
@@ -15,7 +15,24 @@ from .style import COLOURS, NAMES, line_style
 _Z = 1.96
 
 
-def panels(count: int = 1, *, columns: int = 4, height: float = 3.2, **options: Any) -> Any:
+def log_axes(ax: Any, which: str) -> None:
+    """Make axis "x", "y" or both logarithmic, with plain numbers on the ticks."""
+    for name in which:
+        ax.set(**{f"{name}scale": "log"})
+        axis = getattr(ax, f"{name}axis")
+
+        def between_decades(value: float, _: int, axis: Any = axis) -> str:
+            low, high = axis.get_view_interval()
+            return f"{value:g}" if high < 150 * low else ""
+
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_locator(LogLocator(subs=(2, 5)))
+        axis.set_minor_formatter(between_decades)
+
+
+def panels(
+    count: int = 1, *, columns: int = 4, height: float = 3.2, log: str = "", **options: Any
+) -> Any:
     """A new figure's axes: one, or a flat array of several. ``xlabel`` and so on apply to all."""
     import matplotlib.pyplot as plt
 
@@ -28,6 +45,7 @@ def panels(count: int = 1, *, columns: int = 4, height: float = 3.2, **options: 
     axes = plt.subplots(rows, columns, figsize=size, squeeze=False, **shared)[1].ravel()
     for ax in axes[:count]:
         ax.set(**options)
+        log_axes(ax, log)
     for ax in axes[count:]:
         ax.remove()
     return axes[0] if count == 1 else axes[:count]
@@ -79,15 +97,54 @@ def plot_methods(
         ax.legend()
 
 
+def legend_above(ax: Any) -> None:
+    """One panel's legend, placed over the whole figure."""
+    handles, labels = ax.get_legend_handles_labels()
+    ax.figure.legend(handles, labels, loc="outside upper center", ncols=len(labels))
+
+
+def _label_cells(ax: Any, grid: pd.DataFrame) -> None:
+    for axis, values in ((ax.xaxis, grid.columns), (ax.yaxis, grid.index)):
+        shown = range(0, len(values), 1 + (axis is ax.xaxis) * (len(values) // 6))
+        axis.set_ticks(
+            [i + 0.5 for i in shown], [f"{values[i]:g}".replace("inf", "∞") for i in shown]
+        )
+
+
+def level_map(
+    ax: Any, table: pd.DataFrame, x: str, y: str, shade: str, lines: Sequence[str], **options: Any
+) -> Any:
+    """Cells shaded by one column, from 0 to 1, under two level sets of each method's column."""
+    grid = table.pivot(index=y, columns=x, values=shade)
+    cells = ax.pcolormesh(grid.to_numpy(), cmap="Greys", vmin=0, vmax=1, alpha=0.6)
+    centres = (np.arange(grid.shape[1]) + 0.5, np.arange(grid.shape[0]) + 0.5)
+    for key in lines:
+        values, style = (
+            np.log(table.pivot(index=y, columns=x, values=key).to_numpy()),
+            line_style(key),
+        )
+        levels = values.min() + np.ptp(values) * np.array([0.3, 0.65])
+        ax.contour(
+            *centres,
+            values,
+            levels,
+            colors=style["color"],
+            linestyles=style["linestyle"],
+            linewidths=2,
+        )
+        theory(ax, [], [], key)
+    _label_cells(ax, grid)
+    ax.set(**options)
+    return cells
+
+
 def best_map(ax: Any, best: pd.DataFrame, legend: Sequence[str] = (), **options: Any) -> None:
     """A grid of method names as coloured cells: rows go up, and columns across."""
     keys = sorted(set(best.to_numpy().ravel()))
     colours = ListedColormap([COLOURS[key] for key in keys])
     codes = best.map(keys.index).to_numpy(float)
     ax.pcolormesh(codes, cmap=colours, vmin=-0.5, vmax=len(keys) - 0.5, edgecolors="white", lw=0.5)
-    for axis, values in ((ax.xaxis, best.columns), (ax.yaxis, best.index)):
-        shown = range(0, len(values), len(values) // 8 + 1)
-        axis.set_ticks([i + 0.5 for i in shown], [f"{values[i]:g}" for i in shown])
+    _label_cells(ax, best)
     ax.set(**options)
     if legend:
         patches = [Patch(color=COLOURS[key], label=NAMES[key]) for key in legend]

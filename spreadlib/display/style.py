@@ -20,7 +20,7 @@ _TABLE = {
     "printed": ("printed", _GREY, ":"),
     "homogeneous": ("homogeneous", _PURPLE, "-."),
     "heterogeneous": ("heterogeneous", _SKY, "--"),
-    "mean_field": ("mean field", _SKY, "--"),
+    "mean_field": ("mean field", _PURPLE, "-."),
     "quenched": ("quenched", _GREEN, "-"),
     "markov": ("Markov (quenched)", _GREEN, "-"),
     "pair": ("pair", _INDIGO, ":"),

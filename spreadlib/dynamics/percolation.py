@@ -1,7 +1,7 @@
-"""Bond percolation, which is SIR with gamma = 1 on an undirected network.
+"""Bond percolation, which is SIR with gamma = 1.
 
-An edge is tried at most once, so its luck can be drawn in advance. The outbreak is then the
-source's cluster of open edges, and one sample of the edges serves every source.
+An edge is tried at most once, so its luck can be drawn in advance. The outbreak is then
+whatever the source reaches by open edges, and one sample of the edges serves every source.
 """
 
 import numpy as np
@@ -92,4 +92,48 @@ def cluster_sizes(ends: Array, n: int, p: float, seed: int, first: int, samples:
         for v in touched[:count]:
             _isolate(clusters, v)
             listed[v] = False
+    return sums
+
+
+@kernel
+def reach_sizes(
+    arcs: Array, n: int, p: float, steps: int, columns: int, seed: int, first: int, samples: int
+) -> Array:
+    """`cluster_sizes` for arcs, within a number of steps: each source searches the same sample.
+
+    The sums are by node and by step, or only for the last step if ``columns`` is 1. The arcs must
+    be sorted by their tails.
+    """
+    sums, scale = np.zeros((2, n, columns)), wait_scale(p)
+    start, heads = np.empty(n + 1, np.uint32), np.empty(len(arcs), np.uint32)
+    queue, visited_by, search = np.empty(n + 1, np.uint32), np.zeros(n, np.int64), 0
+    for sample in range(first, first + samples):
+        state, arc = failures(stream(seed, sample), scale)
+        start[:], opened = 0, 0
+        while arc < len(arcs):
+            heads[opened] = arcs[arc, 1]
+            start[arcs[arc, 0] + 1] += 1
+            state, skip = failures(state, scale)
+            opened, arc = opened + 1, arc + 1 + skip
+        for source in range(n):
+            start[source + 1] += start[source]
+        for source in range(n):
+            if start[source] == start[source + 1]:
+                continue
+            search += 1
+            queue[0], visited_by[source] = source, search
+            done, end = 0, 1
+            for t in range(1, steps + 1):
+                generation, done = queue[done:end], end
+                for u in generation:
+                    for k in range(start[u], start[u + 1]):
+                        queue[end] = v = heads[k]
+                        end += visited_by[v] != search
+                        visited_by[v] = search
+                if columns > 1 or t == steps or done == end:
+                    column = min(t, columns - 1)
+                    sums[0, source, column] += end - 1
+                    sums[1, source, column] += (end - 1.0) ** 2
+                    if columns == 1:
+                        break
     return sums

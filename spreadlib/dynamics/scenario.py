@@ -42,6 +42,15 @@ class Scenario:
         """The nodes that are not immune."""
         return np.delete(np.arange(self.net.n_nodes, dtype=np.int32), self.immune)
 
+    def possible_sources(self, nodes: Any) -> Array:
+        """The indices of those of these labels that are not immune. None stands for all."""
+        if nodes is None:
+            return self.candidates
+        found = np.setdiff1d(locate_all(self.net.labels, nodes), self.immune)
+        if len(found) == 0:
+            raise ValueError("there is no node to score: none was given that is not immune")
+        return found
+
     def from_source(self, node: int) -> "Scenario":
         return replace(self, sources=np.array([node], np.int32))
 

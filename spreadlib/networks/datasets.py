@@ -121,9 +121,9 @@ def _download(name: str, window: Any) -> AnyNetwork:
 
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent) as scratch, progress(1, name) as bar:
-        draft = Path(scratch) / target.name
+        draft, watched = Path(scratch) / target.name, not bar.disable
         try:
-            pooch.HTTPDownloader(timeout=TIMEOUT, progressbar=False if bar.disable else bar)(
+            pooch.HTTPDownloader(timeout=TIMEOUT, progressbar=bar if watched else False)(
                 entry.download, str(draft), None
             )
             net = _read(name, draft, window)
@@ -132,7 +132,7 @@ def _download(name: str, window: Any) -> AnyNetwork:
                 _silent_hosts[host] = time.monotonic() + 60
             raise Unavailable(f"could not download {name} ({error}): {advice}") from error
         draft.replace(target)
-    if not bar.disable:
+    if watched:
         print(f"Downloaded {name}. {credit(name)}", file=sys.stderr)
     return net
 

@@ -169,10 +169,12 @@ def _relax(indptr: Array, indices: Array, nodes: Array, value: float, logs: Arra
     """One sweep of c_i = value * sum_j c_j / (value**2 + k_i - 1), in logarithms."""
     change = 0.0
     for u in nodes:
-        total = -math.inf
-        for v in indices[indptr[u] : indptr[u + 1]]:
-            total = np.logaddexp(total, logs[v])
-        total += math.log(value / (value * value + indptr[u + 1] - indptr[u] - 1))
+        top, total = -math.inf, 0.0
+        for arc in range(indptr[u], indptr[u + 1]):
+            top = max(top, logs[indices[arc]])
+        for arc in range(indptr[u], indptr[u + 1]):
+            total += math.exp(logs[indices[arc]] - top)
+        total = top + math.log(total * value / (value * value + indptr[u + 1] - indptr[u] - 1))
         change = max(change, abs(total - logs[u]))
         logs[u] = total
     return change
@@ -222,7 +224,7 @@ def _log_centrality(net: Network, refine: bool) -> Array:
         order = layers(core, np.flatnonzero(~doubtful))[1]
         nodes = order[doubtful[order]]
         for _ in range(100_000):
-            if _relax(core.indptr, core.indices, nodes, pair.value, inner) < 1e-11:
+            if _relax(core.indptr, core.indices, nodes, pair.value, inner) < 1e-9:
                 break
         else:
             raise ValueError("two distant parts of this network are too evenly matched to rank")

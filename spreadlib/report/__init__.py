@@ -89,15 +89,20 @@ class Report:
 
 
 def analyse(
-    net: Any, *, beta: float = 0.1, gamma: float = 0.5, rng: Seed = 0, effort: float = 1.0
+    net: Any, *, beta: float = 0.1, gamma: float | None = None, rng: Seed = 0, effort: float = 1.0
 ) -> Report:
     """Answer the five questions for an SIR outbreak on any network.
 
     The work scales down by itself on a large network, and each section says where it did.
-    ``effort`` multiplies the number of runs.
+    ``effort`` multiplies the number of runs. ``gamma`` defaults to 0.5; on a temporal network, to
+    the rate at which an infection lasts a quarter of the record, if that is slower.
     """
+    net = as_any_network(net)
+    if gamma is None:
+        steps = net.n_steps if isinstance(net, TemporalNetwork) else 1
+        gamma = min(0.5, float(f"{4 / steps:.2g}"))
     seed = whole("seed", rng) if isinstance(rng, int | float | str) else draw_seed(rng)
-    study = Study(as_any_network(net), SIR(beta, gamma), seed, positive("effort", effort))
+    study = Study(net, SIR(beta, gamma), seed, positive("effort", effort))
     sections = {"network": advice.what_was_read(study)}
     sections |= {key: answer(study) for key, answer in _QUESTIONS.items()}
     sections["approximations"] = advice.what_to_trust(study)

@@ -7,7 +7,7 @@ from .. import immunise, influence
 from ..compare import METHODS, compare, methods
 from ..display.plots import band
 from ..display.style import NAMES
-from ..networks.network import Network
+from ..networks.network import Network, counted
 from .section import Section, Study, figure
 
 
@@ -80,16 +80,17 @@ def what_helps(study: Study, scores: pd.Series) -> Section:
     by_count = table.pivot(index="immunised", columns="strategy", values="size")
     count = by_count.index[min(2, len(by_count) - 1)]
     best = str(by_count.loc[count].idxmin())
+    sizes, how = by_count.loc[count], "at random" if best == "random" else f"by {NAMES[best]}"
     section.sentence = (
-        f"Immunising {count:,} node(s) {'at random' if best == 'random' else f'by {NAMES[best]}'} "
-        f"takes the mean outbreak from {figure(by_count.loc[0, best])} to "
-        f"{figure(by_count.loc[count, best])}; at random it is {figure(by_count.loc[count, 'random'])}."
+        f"Immunising {counted(count, 'node')} {how} takes the mean outbreak from "
+        f"{figure(by_count.loc[0, best])} to {figure(sizes[best])}; chosen at random, they leave "
+        f"{figure(sizes['random'])}."
     )
     section.notes.append(
-        f"Each point is {runs:,} runs, with its 95% band. Non-backtracking centrality is recomputed "
-        f"up to {rounds} times as nodes go. Strategies whose bands overlap cannot be told apart."
+        f"Each point is {runs:,} runs, with its 95% band. Non-backtracking centrality is "
+        f"recomputed up to {rounds} times as nodes go. Where bands overlap, there is no winner."
     )
-    section.figures = {"immunised": count, "best": best, "sizes": by_count.loc[count].to_dict()}
+    section.figures = {"immunised": count, "best": best, "sizes": sizes.to_dict()}
     section.tables["immunisation"] = table.set_index("strategy")
     with section.picture() as ax:
         for strategy, rows in table.groupby("strategy", sort=False):

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,16 +11,16 @@ import pandas as pd
 from scipy import stats
 
 from .. import dimension, influence, speed, threshold
-from ..display.plots import band, mark, plot_states, theory
+from ..display.plots import band, log_axes, mark, plot_states, theory
 from ..display.style import COLOURS, NAMES, plain
 from ..dynamics.curves import standard_error
 from ..dynamics.history import outbreak
 from ..dynamics.simulation import simulate
+from ..networks.network import counted
 from .section import Section, Study, figure, listed
 
 
-def _simulated_threshold(study: Study, section: Section) -> tuple[Any, Any]:
-    """The result, and the function that turns its betas into ours."""
+def _simulated_threshold(study: Study, section: Section) -> threshold.SimulatedThreshold:
     net, gamma = study.static, study.model.gamma
     threshold.to_beta(1, gamma)
     options: dict[str, Any] = {"rng": study.seed, "precision": 0.03 / math.sqrt(study.effort)}
@@ -30,12 +31,15 @@ def _simulated_threshold(study: Study, section: Section) -> tuple[Any, Any]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", threshold.NoClearPeak)
         found = threshold.simulated(net, 1.0 if convert else gamma, **options)
-    if convert:
-        section.notes.append(
-            "Scaled down for size: the threshold was simulated for γ = 1 and converted, which "
-            "leaves out the slight correlation between one node's edges."
-        )
-    return found, partial(threshold.to_beta, gamma=gamma) if convert else float
+    if not convert:
+        return found
+    section.notes.append(
+        "Scaled down for size: the threshold was simulated for γ = 1 and converted, which "
+        "leaves out the slight correlation between one node's edges."
+    )
+    ours = partial(threshold.to_beta, gamma=gamma)
+    peak, low, high = map(ours, (found.threshold, *found.interval))
+    return replace(found, threshold=peak, interval=(low, high), curve=found.curve.rename(ours))
 
 
 def take_off(study: Study) -> Section:
@@ -44,7 +48,7 @@ def take_off(study: Study) -> Section:
         largest = study.curves.final_sizes.max()
         section.sentence = (
             f"A threshold does not apply to timed contacts, but at β = {beta:g} the largest of "
-            f"{study.runs:,} simulated outbreaks infected {largest:,} of {study.net.n_nodes:,} nodes."
+            f"{study.runs:,} simulated outbreaks infected {counted(largest, 'node')}."
         )
         return section
     values = {}
@@ -52,14 +56,12 @@ def take_off(study: Study) -> Section:
         predict = partial(getattr(threshold, key), study.static, gamma=study.model.gamma)
         if (value := section.attempt(f"The {NAMES[key]} theory", predict)) is not None:
             values[key] = value
-    found, to_ours = section.attempt(
-        "Simulation", partial(_simulated_threshold, study, section)
-    ) or (None, None)
+    found = section.attempt("Simulation", partial(_simulated_threshold, study, section))
     table = pd.DataFrame({"threshold": pd.Series(values, dtype=float)})
     section.figures = dict(values)
     section.sentence = f"This network has no threshold to set against β = {beta:g}."
     if found and found.clear:
-        peak, (low, high) = to_ours(found.threshold), map(to_ours, found.interval)
+        peak, (low, high) = found.threshold, found.interval
         table = pd.concat(
             [pd.DataFrame({"threshold": peak, "low": low, "high": high}, ["simulation"]), table]
         )
@@ -74,7 +76,7 @@ def take_off(study: Study) -> Section:
     elif found:
         section.sentence = f"There is no clear threshold to set against β = {beta:g}: {found.note}."
     if found:
-        curve = section.tables["threshold_curve"] = found.curve.rename(index=to_ours)
+        curve = section.tables["threshold_curve"] = found.curve
         with section.picture() as ax:
             band(ax, curve.index, curve["variance"], curve["variance_se"], linestyle="-", marker="")
             for key, value in values.items():
@@ -82,11 +84,10 @@ def take_off(study: Study) -> Section:
                     mark(ax, value, key)
             if beta > 0:
                 mark(ax, beta, "infected", label="this β", linewidth=2.5)
-            ax.set(xscale="log", xlabel="β", ylabel="relative variance of outbreak size")
+            log_axes(ax, "x")
+            ax.set(xlabel="β", ylabel="relative variance of outbreak size")
             ax.legend()
-        section.notes.append(
-            "The simulated threshold is the curve's peak; low to high is its 95% interval."
-        )
+        section.notes.append("The simulated threshold is the curve's peak, with its 95% interval.")
     if len(table):
         section.show("thresholds", table.rename_axis("method"))
     return section
@@ -99,14 +100,15 @@ def how_many(study: Study) -> Section:
     dies, peak = float((sizes <= small).mean()), int(curves.infected.argmax())
     nearly_all = int(np.argmax(curves.cumulative >= 0.9 * mean))
     section.sentence = (
-        f"From one random case, {figure(mean)} of {n:,} nodes are infected on average, nine tenths "
-        f"of them by step {nearly_all}, and {dies:.0%} of outbreaks die out with {small:,} or fewer."
+        f"From one random case, {figure(mean)} of {n:,} nodes are infected on average, "
+        f"nine tenths of them by step {nearly_all}, and {dies:.0%} of outbreaks die out with "
+        f"{counted(small, 'case')} at most."
     )
     dies_se = math.sqrt(dies * (1 - dies) / curves.runs)
     section.figures = {"final_size": mean, "final_size_se": stderr, "peak_step": peak}
     section.figures |= {"dies_out": dies, "dies_out_se": dies_se, "dies_out_at_most": small}
     section.notes.append(
-        f"From {curves.runs:,} runs{' (scaled down for size)' * (curves.runs < 2000 * study.effort)}. "
+        f"From {curves.runs:,} runs{' (scaled down for size)' * study.scaled_down}. "
         f"Bands are 95% intervals of the mean; the final size is good to ±{figure(1.96 * stderr)}, "
         f"and the chance of dying out to ±{196 * dies_se:.1f} points."
     )
@@ -126,7 +128,7 @@ def how_many(study: Study) -> Section:
 
 
 def _arrivals(study: Study, section: Section) -> pd.DataFrame:
-    """By node: the mean step of infection, its standard error, and the share of runs reaching it."""
+    """By node: the mean step of infection, its standard error, and how often it is reached."""
     if study.temporal:
         runs = min(study.afford(2e8, 10, 200), max(200_000 // len(study.curves.t), 10))
         rng = np.random.default_rng(study.seed)
@@ -143,9 +145,7 @@ def _arrivals(study: Study, section: Section) -> pd.DataFrame:
     found = speed.simulate_arrivals(
         study.giant, stats.geom(study.model.beta), runs=runs, rng=study.seed
     )
-    section.notes.append(
-        f"Mean steps of infection come from {runs} runs from random sources, with no recovery."
-    )
+    section.notes.append(f"Mean steps come from {runs} runs from random sources, with no recovery.")
     return pd.DataFrame(
         {"step": found.mean_arrival, "stderr": found.stderr, "reached": found.reached}
     )
@@ -187,7 +187,7 @@ def how_fast(study: Study) -> Section:
             section.figures |= {"doubling_steps": doubling, "tau": tau}
             section.notes.append(
                 f"In theory, early cases double every {figure(doubling)} steps, and the front "
-                f"needs {figure(tau)} step(s) to get one link further."
+                f"advances one link in {'1 step' if tau == 1 else f'{figure(tau)} steps'}."
             )
         with section.picture() as ax:
             dots = table.iloc[:: len(table) // 5000 + 1]
@@ -226,12 +226,11 @@ def who_spreads(study: Study) -> Section:
     sizes = simulate(net, model, sources=team, **options).final_sizes - float(k)
     best, together = top.index[:1].tolist()[0], sizes.mean()
     together_se = float(standard_error(sizes.sum(), (sizes**2).sum(), len(sizes)))
+    alone = top["influence"].iloc[0]
     span = "over the whole record" if study.temporal else "within 5 steps"
-    section.sentence = (
-        f"“{best}” spreads it most, infecting {figure(top['influence'].iloc[0])} others {span}"
-    )
+    section.sentence = f"“{best}” spreads it most, infecting {figure(alone)} others {span}"
     section.sentence += f"; {listed(team)} together infect {figure(together)}." if k > 1 else "."
-    section.figures = {"best": best, "best_infects": top["influence"].iloc[0], "team": list(team)}
+    section.figures = {"best": best, "best_infects": alone, "team": list(team)}
     section.figures |= {
         "best_infects_se": top["stderr"].iloc[0],
         "team_infects": together,
@@ -239,7 +238,8 @@ def who_spreads(study: Study) -> Section:
     }
     section.notes.append(
         "Nodes are ranked, and the team chosen, by the Markov estimate, which runs high. The "
-        f"numbers above come from simulating its top ten, and the team (±{figure(1.96 * together_se)})."
+        "numbers above come from simulating its top ten, and the team "
+        f"(±{figure(1.96 * together_se)})."
     )
     section.tables |= {"influence": scores.to_frame(), "top_spreaders": top}
     section.show("team", team.gains.rename("Markov gain").to_frame())
@@ -263,13 +263,16 @@ def geometry(study: Study) -> Section:
         "A dimension", lambda: dimension.fit(giant, roots=roots, rng=study.seed)
     )
     if found is None:
-        section.sentence = f"No dimension can be fitted to these {study.net.n_nodes:,} nodes."
+        why = "is directed" if giant.directed else "has no two nodes 2 links apart"
+        size = counted(study.net.n_nodes, "node")
+        section.sentence = f"This network of {size} {why}, so it has no dimension."
         return section
     if roots:
         section.notes.append(
             f"Scaled down for size: distances were counted from {roots} random nodes."
         )
-    section.sentence = f"Out to {found.r_max} links, the network grows like a space of dimension {found.dimension:.2f}"
+    section.sentence = f"Out to {found.r_max} links, the network grows like a space of dimension "
+    section.sentence += f"{found.dimension:.2f}"
     section.sentence += "." if found.reliable else ", but so few distances mean little."
     section.figures = {
         name: getattr(found, name) for name in ("dimension", "alpha", "r_max", "reliable")
@@ -284,6 +287,7 @@ def geometry(study: Study) -> Section:
             "dimensional",
             label="fit",
         )
-        ax.set(xscale="log", yscale="log", xlabel="distance", ylabel="mean number of nodes")
+        log_axes(ax, "xy")
+        ax.set(xlabel="distance", ylabel="mean number of nodes")
         ax.legend()
     return section

@@ -136,7 +136,15 @@ class Study:
 
     @property
     def runs(self) -> int:
-        return self.afford(2e8, 64, 2000 * self.effort)
+        return self.afford(2e9 if self.temporal else 2e8, 64, self._full_runs)
+
+    @property
+    def _full_runs(self) -> int:
+        return max(int(2000 * self.effort), 2)
+
+    @property
+    def scaled_down(self) -> bool:
+        return self.runs < self._full_runs
 
     @cached_property
     def curves(self) -> Curves:

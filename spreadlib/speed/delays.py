@@ -79,20 +79,15 @@ class _Law:
             points, counts = np.unique(self.values, return_counts=True)
             return points, counts / len(self.values)
         if not self.continuous:
-            points = self.start + np.arange(
-                10**6 if self.frozen.sf(self.start + 999) > 1e-18 else 1000
-            )
-            points = getattr(self.frozen.dist, "xk", points)
-            points = points - points[0] + self.start
+            count = 10**6 if self.frozen.sf(self.start + 999) > 1e-18 else 1000
+            offsets = getattr(self.frozen.dist, "xk", np.arange(count))
+            points = self.start + offsets - offsets[0]
             return points, self.frozen.pmf(points)
         step = 1 / 64
         u = 1 / (1 + np.exp(-np.arange(-60, 36, step)))
         mass = self.frozen.cdf(end)
-        with np.errstate(all="ignore"):
-            points = np.clip(
-                np.nan_to_num(self.frozen.ppf(mass * u), nan=self.start), self.start, end
-            )
-        return points, mass * u * (1 - u) * step
+        points = np.nan_to_num(self.frozen.ppf(mass * u), nan=self.start)
+        return np.clip(points, self.start, end), mass * u * (1 - u) * step
 
 
 class Delay:
@@ -126,9 +121,10 @@ class Delay:
 
     @cached_property
     def _atoms(self) -> tuple[Array, Array]:
-        points, weights = self._law.atoms(self._end)
-        if self._recovery:
-            weights = weights * self._recovery.outlasts(points)
+        with np.errstate(all="ignore"):  # scipy's laws take log(0) at their extremes
+            points, weights = self._law.atoms(self._end)
+            if self._recovery:
+                weights = weights * self._recovery.outlasts(points)
         keep = (weights > 0) & np.isfinite(points)
         return points[keep], weights[keep]
 

@@ -95,9 +95,13 @@ def _summit(betas: Array, variance: Array, window: slice, degree: int) -> Array:
     """Where a polynomial through each row of ``variance``, within the window, is highest."""
     x = np.log(betas[window])
     fit = np.polynomial.chebyshev
-    nodes, fine = np.interp(x, x[[0, -1]], [-1, 1]), np.linspace(-1, 1, 4001)
+    nodes, fine = np.interp(x, x[[0, -1]], [-1, 1]), np.linspace(-1, 1, 2001)
     terms = fit.chebfit(nodes, np.atleast_2d(variance)[:, window].T, min(degree, len(x) - 1))
-    return np.exp(np.interp(fine[fit.chebval(fine, terms).argmax(axis=1)], [-1, 1], x[[0, -1]]))
+    return np.exp(
+        np.interp(
+            fine[(fit.chebvander(fine, len(terms) - 1) @ terms).argmax(axis=0)], [-1, 1], x[[0, -1]]
+        )
+    )
 
 
 def _top(variance: Array, share: float) -> slice:
@@ -171,8 +175,8 @@ def simulated(
     Examples
     --------
     >>> import spreadlib as sl
-    >>> round(simulated(sl.generators.lattice(64), rng=0).threshold, 1)
-    0.5
+    >>> round(simulated(sl.datasets.load("karate"), rng=0).threshold, 2)
+    0.17
     """
     net, random = as_network(net), np.random.default_rng(rng)
     to_beta(1, gamma)

@@ -128,6 +128,9 @@ def metis(text: str, notes: list[str]) -> Links:
     return from_entries(range(1, n + 1), pairs_of(ends))
 
 
+_NOT_NETWORKS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+
 def pajek(text: str, notes: list[str]) -> Links:
     """A .net file, or the first network of a .paj project."""
     n, section, matrix_row = -1, "", 0
@@ -138,16 +141,16 @@ def pajek(text: str, notes: list[str]) -> Links:
         if not cells or cells[0][:1] in ("%", "#"):
             continue
         if content.lstrip()[0] == "*":
-            section, matrix_row = cells[0].lower(), 0
-            if section in ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy"):
-                section = "*skip"
+            keyword, matrix_row = cells[0].lower(), 0
+            still_skipping = section == "*skip" and keyword != "*network"
+            section = "*skip" if keyword in _NOT_NETWORKS or still_skipping else keyword
             if n >= 0 and section in ("*skip", "*network", "*vertices"):
                 notes.append("read the project's first network")
                 break
             if section == "*vertices":
                 n = _integer(line, (cells[1:] or [""])[0])
                 check_size(nodes=n)
-            elif n < 0 and section != "*network":
+            elif n < 0 and section not in ("*network", "*skip"):
                 raise ValueError(f"line {line}: expected *Vertices but found {cells[0]!r}")
         elif section == "*vertices":
             names[_integer(line, cells[0], 1, n)] = (cells[1:] or [""])[0]
@@ -161,7 +164,7 @@ def pajek(text: str, notes: list[str]) -> Links:
             for head, cell in enumerate(cells):
                 entries.extend((matrix_row, head) if _value(line, cell) else ())
             matrix_row += 1
-        else:
+        elif section != "*skip":
             raise ValueError(f"line {line}: cannot read {content[:60]!r} under {section or 'no *'}")
     if n < 0:
         raise ValueError("a Pajek file needs a *Vertices line")
@@ -283,7 +286,7 @@ READERS = {
 _SUFFIXES = {".mtx": "mtx", ".graph": "metis", ".metis": "metis", ".gml": "gml"}
 _OPENINGS = {
     "mtx": r"\s*%+\s*MatrixMarket",
-    "pajek": r"(\s*[%#].*\n)*+\s*\*(vertices|network)\b",
+    "pajek": r"(\s*[%#].*\n)*+\s*\*(vertices|network|partition|vector)\b",
     "gml": r"(\s*(#|creator|version).*\n)*+\s*(creator\s+\"[^\"]*\"\s*)?graph\s*\[",
     "graphml": r"\s*<(\?xml|!--|!doctype|graphml|gexf)",
 }

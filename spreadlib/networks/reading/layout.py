@@ -19,8 +19,11 @@ _NODES += " participant member patient case neighbour neighbor partner colleague
 _TIMES = "t time timestamp datetime date day when ts unixtime stamp second seconds"
 TAILS, HEADS = {*_TAILS.split(), *_ABROAD}, {*_HEADS.split(), *_ABROAD.values(), "cible"}
 NODES, TIMES = set(_NODES.split()), set(_TIMES.split())
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
-    r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}:\d\d|(\d+[ -])?[A-Za-z]{3,9}\.?[ -]\d+,? ?\d{4}"
+    rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(?![.\d])|\d\d?:\d\d|(\w+, )?(\d\d?[ -]{_MONTH}[ -]\d\d"
+    rf"|{_MONTH} \d\d?,? \d{{4}})",
+    re.IGNORECASE,
 )
 
 

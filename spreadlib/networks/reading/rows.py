@@ -19,7 +19,9 @@ Row = tuple[int, list[str]]
 SPACES = " "
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _QUOTED = r'"((?:[^"]|"")*+)"'
-_SPACED_DESPITE_COMMAS = re.compile(r"\s*[^\s,]+\s+[^\s,]+\s+(\{.*\}|(-?\d+([.,]\d+)?\s*)++)\s*")
+_SPACED_DESPITE_COMMAS = re.compile(
+    r'\s*(("[^"]*"|[^\s,"]+) +){2}(\{.*\}|("?-?\d+([.,]\d+)?"? *)++)\s*'
+)
 
 
 def is_number(cell: str) -> bool:

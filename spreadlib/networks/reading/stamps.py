@@ -23,7 +23,8 @@ def find_time(table: Table, konect: bool) -> list[int]:
         return sorted(dates, key=clocks.__contains__)
     names = [set(words(name)) for name in table.header or ()]
     stamps = [i for i, kind in enumerate(kinds) if kind in ("number", "date")]
-    named = [i for i, name in enumerate(names) if name & TIMES and i in stamps]
+    named = [i for i, name in enumerate(names) if name & TIMES]
+    named = [i for i in named if i in stamps] or named
     named = [i for i in named if not names[i] & {"end", "duration", "stop"}]
     ends = named_ends(table.header or ()) or ()
     numbers = [i for i in stamps if i not in ends and not (names[i : i + 1] and not names[i])]
