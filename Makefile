@@ -7,7 +7,16 @@ READY := .venv/.installed
 NAMES := $(basename $(notdir $(wildcard notebooks/*.py)))
 LESSONS := $(filter-out 00_%,$(NAMES))
 LIBRARY := $(shell find spreadlib -name '*.py' -o -name '*.csv')
-PAPERMILL := $(BIN)/papermill --kernel python3 --no-progress-bar --log-level WARNING
+
+# Execute a script into the target, with these options for papermill. A failed run leaves its
+# notebook in unfinished/, to look at.
+define execute
+@mkdir -p $(@D)/unfinished
+@echo "running $*"
+@$(BIN)/jupytext --quiet --to ipynb --opt notebook_metadata_filter=-jupytext --output - $< >$(@D)/unfinished/$(@F)
+@$(BIN)/papermill --kernel python3 --no-progress-bar --log-level WARNING $(1) $(@D)/unfinished/$(@F) $(@D)/unfinished/$(@F)
+@mv $(@D)/unfinished/$(@F) $@
+endef
 
 # The python3 kernel starts whichever python comes first.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -18,7 +27,6 @@ $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 export $(SETTINGS)
 
 .PHONY: all lab report test lint sync notebooks bench reproduce clean
-.DELETE_ON_ERROR:
 
 all: $(NAMES:%=build/%.ipynb)
 	@$(BIN)/spreadlib pages build
@@ -30,9 +38,7 @@ $(READY): pyproject.toml constraints.txt
 	@touch $@
 
 build/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
-	@mkdir -p build
-	$(BIN)/jupytext --quiet --to ipynb --opt notebook_metadata_filter=-jupytext --output - $< \
-		| $(PAPERMILL) --execution-timeout 600 - $@
+	$(call execute,--execution-timeout 600)
 
 lab: $(READY)
 	@touch notebooks/*.py
@@ -71,10 +77,7 @@ reproduce: $(LESSONS:%=build/paper/%.ipynb)
 	@$(BIN)/spreadlib pages build/paper
 
 build/paper/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
-	@mkdir -p build/paper
-	$(BIN)/jupytext --quiet --to ipynb --opt notebook_metadata_filter=-jupytext --output - $< \
-		| $(PAPERMILL) -p size paper -r store build/paper/cells -r scheduler "$$SCHEDULER" - $@.part.ipynb
-	@mv $@.part.ipynb $@
+	$(call execute,-p size paper -r store build/paper/cells -r scheduler "$$SCHEDULER")
 
 clean:
 	rm -rf build/*.ipynb build/*.html
