@@ -1,0 +1,23 @@
+name: spreadlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - jupytext>=1.16
+  - latex2mathml>=3.77
+  - matplotlib>=3.8
+  - networkx>=3.2
+  - numba>=0.60
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pooch>=1.8
+  - scipy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e .

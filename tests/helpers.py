@@ -1,0 +1,52 @@
+"""What several test files share."""
+
+import os
+import sys
+from functools import cache
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import spreadlib as sl
+
+ROOT = Path(__file__).parents[1]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.py"))
+
+
+@cache
+def real(name, **options):
+    try:
+        return sl.datasets.load(name, **options)
+    except sl.datasets.Unavailable:
+        pytest.skip("needs a real network that is not in SPREADLIB_DATA")
+
+
+def environment(**changes):
+    """For a subprocess that should find this environment's commands first."""
+    path = str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]
+    return os.environ | {"PATH": path} | {key: str(value) for key, value in changes.items()}
+
+
+def assert_within_error(estimate, truth, stderr, floor=0.0):
+    """Five standard errors. ``floor`` allows for events too rare to have been sampled."""
+    gap = np.abs(np.asarray(estimate) - np.asarray(truth))
+    assert (gap <= 5 * np.asarray(stderr) + floor + 1e-9).all(), (gap, stderr)
+
+
+@st.composite
+def graphs(draw, directed=False, most=9):
+    n = draw(st.integers(2, most))
+    pairs = draw(st.lists(st.tuples(st.integers(0, n - 1), st.integers(0, n - 1)), max_size=3 * n))
+    graph = nx.empty_graph(n, nx.DiGraph if directed else nx.Graph)
+    graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
+    return graph
+
+
+any_graphs = st.one_of(graphs(), graphs(directed=True))
+
+
+def edge_set(net):
+    return {edge if net.directed else frozenset(edge) for edge in net.edges()}

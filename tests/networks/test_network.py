@@ -1,0 +1,106 @@
+import pickle
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import any_graphs, edge_set
+from hypothesis import given
+
+import spreadlib as sl
+
+
+@given(any_graphs)
+def test_conversions_keep_the_network(graph):
+    net = sl.Network.from_networkx(graph)
+    assert list(net.labels) == list(graph) and net.n_edges == graph.number_of_edges()
+    assert dict(net.to_networkx().adj) == dict(graph.adj)
+    again = sl.Network.from_scipy(net.to_scipy(), directed=net.directed)
+    assert edge_set(again) == edge_set(pickle.loads(pickle.dumps(net))) == edge_set(net)
+    assert net.to_undirected().n_edges == graph.to_undirected().number_of_edges()
+
+
+@given(any_graphs)
+def test_components_and_subgraphs_match_networkx(graph):
+    net, parts = (
+        sl.Network.from_networkx(graph),
+        list(nx.connected_components(graph.to_undirected())),
+    )
+    giant = net.largest_component()
+    assert net.n_components == len(parts) and giant.n_nodes == max(map(len, parts))
+    assert dict(giant.to_networkx().adj) == dict(graph.subgraph(giant.labels).copy().adj)
+    assert dict(net.without(0).to_networkx().adj) == dict(
+        graph.subgraph(set(graph) - {0}).copy().adj
+    )
+
+
+def test_a_network_cannot_be_changed():
+    net = pickle.loads(pickle.dumps(sl.Network.from_edges([(0, 1)])))
+    with pytest.raises(ValueError, match="read-only"):
+        net.indices[0] = 0
+    with pytest.raises(AttributeError):
+        net.directed = True
+
+
+@pytest.mark.parametrize(
+    ("labels", "asked"),
+    [
+        ([(0, 1), (1, 0)], (0, 1)),
+        (["ab", "a"], "ab"),
+        (np.array([7, 3]), np.int32(7)),
+        (np.array(["x", "y"]), np.str_("x")),
+        (["7", "007"], 7),
+        ([7, 8], "7"),
+        ([7, "7"], 7),
+        (["7", 7], "7"),
+        ([frozenset("ab"), "a"], frozenset("ab")),
+    ],
+)
+def test_any_label_finds_its_node(labels, asked):
+    net = sl.Network.from_edges([tuple(labels)])
+    for sources in (asked, [asked], {asked}):
+        assert sl.predict(net, sl.SI(0), sources=sources).risk.tolist() == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: sl.Network.from_edges([(1,)]), "pair of labels"),
+        (lambda: sl.Network.from_edges(["ab"]), "pair of labels"),
+        (lambda: sl.Network.from_edges([("a", None)]), "missing"),
+        (lambda: sl.Network.from_edges(np.zeros((2, 3), int)), "two columns"),
+        (lambda: sl.Network.from_scipy(np.ones((2, 3))), "square"),
+        (lambda: sl.Network.from_scipy(np.ones((2, 2)), labels="aa"), "twice"),
+        (lambda: sl.TemporalNetwork.from_contacts([(0, 1, 0), (0, 1, 1e9)]), "longer window"),
+        (lambda: sl.TemporalNetwork.from_contacts([(0, 1, 0)], window="soon"), "duration"),
+        (lambda: sl.TemporalNetwork.from_contacts([(0, 1, 0)], window="1M"), "duration"),
+        (lambda: sl.TemporalNetwork.from_contacts([(0, 1, 0)], window=0), "positive"),
+    ],
+)
+def test_bad_construction_is_named(build, message):
+    with pytest.raises(ValueError, match=message):
+        build()
+
+
+def test_contacts_are_grouped_into_windows_and_empty_ones_kept():
+    rows = [("b", "c", 0.3), ("a", "b", 0), ("b", "a", 0.05), ("c", "c", 0.1)]
+    net = sl.TemporalNetwork.from_contacts(rows, window=0.1)
+    assert [net.snapshot(t).n_edges for t in range(net.n_steps)] == [1, 0, 0, 1]
+    assert (net.dropped_loops, net.dropped_repeats, net.n_edges) == (1, 1, 2)
+
+
+@given(any_graphs)
+def test_distance_histogram_matches_networkx(graph):
+    lengths = [d for _, row in nx.all_pairs_shortest_path_length(graph) for d in row.values()]
+    assert np.array_equal(sl.distance_histogram(graph).pairs, np.bincount(lengths))
+
+
+def test_distance_histogram_on_wide_words_and_from_sampled_roots():
+    from scipy.sparse.csgraph import shortest_path
+
+    net = sl.generators.preferential_attachment(1100, 4, rng=0)
+    exact = np.bincount(shortest_path(net.to_scipy(), unweighted=True).astype(int).ravel())
+    assert np.array_equal(sl.distance_histogram(net).pairs, exact)
+    samples = [sl.distance_histogram(net, roots=100, rng=seed) for seed in range(200)]
+    values, errors = np.array([(sample.pairs[3], sample.stderr[3]) for sample in samples]).T
+    assert abs(values.mean() - exact[3]) < 5 * values.std() / 200**0.5
+    assert np.sqrt((errors**2).mean()) == pytest.approx(values.std(), rel=0.25)

@@ -1,0 +1,95 @@
+"""The notebooks as integration tests, and the state in which they are committed."""
+
+import json
+import re
+import subprocess
+
+import jupytext
+import nbformat
+import pairs
+import pytest
+from helpers import NOTEBOOKS, ROOT, environment
+
+from spreadlib.display.pages import write_pages
+
+each_notebook = pytest.mark.parametrize("script", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def papermill(source, target, *arguments):
+    command = ["papermill", "--execution-timeout", "300", source, target, *arguments]
+    return subprocess.run(
+        command, cwd=target.parent, env=environment(), capture_output=True, text=True
+    )
+
+
+def assert_tidy(book):
+    outputs = [output for cell in book.cells for output in cell.get("outputs", [])]
+    assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
+    assert sum("image/png" in o.get("data", {}) for o in outputs) >= 7
+    for output in outputs:
+        output.get("data", {}).pop("image/png", None)
+    assert not re.search(
+        r"widget-view|it/s|<matplotlib| at 0x|/(home|tmp|root|work|Users)/", json.dumps(outputs)
+    )
+
+
+@each_notebook
+def test_it_runs_to_the_end(script, tmp_path):
+    nbformat.write(jupytext.read(script), tmp_path / "in.ipynb")
+    done = papermill(tmp_path / "in.ipynb", tmp_path / "out.ipynb")
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert_tidy(nbformat.read(tmp_path / "out.ipynb", 4))
+
+
+def test_a_bare_papermill_takes_another_network(tmp_path):
+    done = papermill(
+        ROOT / "notebooks/02_threshold.ipynb", tmp_path / "out.ipynb", "-p", "network", "karate"
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert "karate: 34 nodes" in (tmp_path / "out.ipynb").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("network", "karaet", "did you mean 'karate'"),
+        ("netwrok", "karate", "not 'netwrok'"),
+        ("gamma", "1/3", "gamma must be a number"),
+        ("size", "big", "size must be"),
+    ],
+)
+def test_a_bad_parameter_stops_it_in_the_first_cells(name, value, message, tmp_path):
+    done = papermill(
+        ROOT / "notebooks/02_threshold.ipynb", tmp_path / "out.ipynb", "-p", name, value
+    )
+    assert done.returncode != 0 and message in done.stderr and "In [3]" in done.stderr
+
+
+def test_each_script_and_its_notebook_agree():
+    assert pairs.differing() == []
+
+
+@each_notebook
+def test_the_committed_notebook_is_executed_and_tidy(script):
+    path = script.with_suffix(".ipynb")
+    book = nbformat.read(path, 4)
+    code = [cell for cell in book.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert sum("solution" in cell.metadata.get("tags", []) for cell in code) >= 3
+    assert path.stat().st_size < 2_000_000 and "not at hand" not in json.dumps(
+        [c.outputs for c in code]
+    )
+    assert_tidy(book)
+
+
+def test_the_pages_link_up_and_need_no_internet(tmp_path):
+    for script in NOTEBOOKS:
+        (tmp_path / f"{script.stem}.ipynb").write_bytes(script.with_suffix(".ipynb").read_bytes())
+    assert write_pages(tmp_path).read_text().count("<li>") == len(NOTEBOOKS) == 6
+    for page in tmp_path.glob("0*.html"):
+        text = page.read_text()
+        assert "<math" in text and "<details>" in text and "<script" not in text
+        assert all((tmp_path / link).exists() for link in re.findall('href="([^"]*)"', text))
+        assert set(re.findall('src="(.{5})', text)) == {"data:"}
+        prose = re.sub(r"<pre>.*?</pre>", "", text, flags=re.DOTALL)
+        assert "$" not in prose and not re.search(r"\\[a-z]{3}", prose)

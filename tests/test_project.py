@@ -1,0 +1,182 @@
+"""The shape of the project: imports, dependency lists, docs, and what a wheel holds."""
+
+import ast
+import os
+import re
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import yaml
+from helpers import NOTEBOOKS, ROOT
+
+import spreadlib as sl
+from spreadlib.cli import main
+
+PAPERS = ("spindle", "threshold", "speed", "influence", "dimension")
+LAYERS = [
+    ("compiled",),
+    ("networks",),
+    ("dynamics",),
+    PAPERS,
+    ("compare", "immunise", "batches"),
+    ("display",),
+    ("report",),
+    ("cli",),
+]
+RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def python(code, **options):
+    return subprocess.run(
+        [sys.executable, "-c", code], check=True, capture_output=True, text=True, **options
+    ).stdout
+
+
+def test_imports_run_one_way():
+    upward = set()
+    for path in (ROOT / "spreadlib").rglob("*.py"):
+        parts = path.relative_to(ROOT / "spreadlib").with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not re.match(r"(from|import) spreadlib", ast.unparse(node))
+            if (
+                isinstance(node, ast.ImportFrom)
+                and node.level == len(parts)
+                and not parts[0].startswith("__")
+            ):
+                targets = (
+                    [node.module.split(".")[0]] if node.module else [a.name for a in node.names]
+                )
+                upward |= {
+                    (parts[0], t)
+                    for t in targets
+                    if t != parts[0] and RANK.get(t, -2) >= RANK.get(parts[0], -1)
+                }
+    assert upward == {("dynamics", "display")}  # Curves.plot, which imports it only when called
+
+
+def test_importing_loads_no_plotting_or_widgets():
+    loaded = python("import sys, spreadlib; print(*sys.modules)").split()
+    assert not {"matplotlib", "ipywidgets", "networkx", "scipy.stats", "IPython"} & set(loaded)
+
+
+def test_environment_yml_matches_pyproject():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    wanted = {
+        f"python{PROJECT['requires-python']}",
+        "pip",
+        *PROJECT["dependencies"],
+        *PROJECT["optional-dependencies"]["notebooks"],
+    }
+    assert set(conda[:-1]) == wanted and conda[-1] == {"pip": ["-e ."]}
+
+
+def test_every_dependency_is_pinned_by_version_alone():
+    lines = [line for line in (ROOT / "constraints.txt").read_text().splitlines() if line[0] != "#"]
+    assert all(re.fullmatch(r"[\w.-]+==[\w.]+", line) for line in lines)
+    needed = [*PROJECT["dependencies"], *sum(PROJECT["optional-dependencies"].values(), [])]
+    assert {re.split("[<>=]", n)[0].lower() for n in needed} <= {
+        n.split("==")[0].lower() for n in lines
+    }
+
+
+def test_the_citation_has_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == sl.__version__
+
+
+def examples(path):
+    return "\n".join(re.findall(r"```python\n(.*?)```", path.read_text(), re.DOTALL))
+
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples(page)], ids=lambda page: page.name
+)
+def test_the_docs_examples_run(page, tmp_path):
+    (tmp_path / "example.py").write_text(examples(page))
+    done = subprocess.run(
+        [sys.executable, "example.py"],
+        cwd=tmp_path,
+        env=os.environ | {"MPLBACKEND": "agg"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_docs_links_lead_somewhere():
+    for page in PAGES:
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), (page.name, link)
+
+
+def test_the_docs_table_of_methods_is_the_librarys():
+    methods = sys.modules["spreadlib.compare"].METHODS
+    for name, method in methods.items():
+        flags = " | ".join(
+            "yes" if flag else "no" for flag in (method.once, method.directed, method.temporal)
+        )
+        assert (
+            f"| `{name}` | {', '.join(method.models)} | {flags} |"
+            in (ROOT / "docs/api.md").read_text()
+        )
+
+
+def test_the_docs_credit_every_data_set():
+    text = (ROOT / "docs/data.md").read_text()
+    for name, entry in sl.datasets.catalog().iterrows():
+        assert (
+            f"| `{name}` | {entry.nodes:,} | {entry.edges:,} | {entry.credit} | {entry.licence} |"
+            in text
+        )
+
+
+def test_copying_the_notebooks_never_overwrites(tmp_path):
+    (tmp_path / "01_spindle.py").write_text("mine")
+    assert main(["notebooks", str(tmp_path)]) == 0
+    assert (tmp_path / "01_spindle.py").read_text() == "mine" and len(
+        list(tmp_path.iterdir())
+    ) == 11
+
+
+def test_a_wheel_works_outside_the_checkout_with_nowhere_to_cache(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
+    site = tmp_path / "site"
+    install = [
+        "pip",
+        "install",
+        "-q",
+        "--no-deps",
+        "--no-index",
+        "--no-compile",
+        "--target",
+        site,
+        *tmp_path.glob("*.whl"),
+    ]
+    subprocess.run([sys.executable, "-m", *install], check=True)
+    assert (site / "spreadlib/py.typed").exists()
+    # Permissions do not stop root, so files stand where the cache folders would go.
+    for blocked in [
+        tmp_path / "home",
+        *(p.parent / "__pycache__" for p in site.rglob("__init__.py")),
+    ]:
+        blocked.touch()
+    env = os.environ | {
+        "PYTHONPATH": str(site),
+        "HOME": str(tmp_path / "home"),
+        "XDG_CACHE_HOME": str(tmp_path / "home/cache"),
+        "MPLBACKEND": "agg",
+    }
+    code = examples(ROOT / "README.md")
+    code += "import spreadlib.cli as c; c.main(['notebooks', 'course']); print(c.__file__)"
+    assert str(site) in python(code, cwd=tmp_path, env=env)
+    assert len(list((tmp_path / "course").iterdir())) == 2 * len(NOTEBOOKS)

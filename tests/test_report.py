@@ -1,0 +1,130 @@
+import json
+import re
+import subprocess
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+import pytest
+from helpers import ROOT, environment
+
+import spreadlib as sl
+from spreadlib.cli import main
+
+NASTY = ["<script>alert(1)</script>", "$x_{$", "=SUM(A1)", "@cmd", "日本"]
+
+
+def files(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture(scope="module")
+def report():
+    graph = nx.relabel_nodes(nx.karate_club_graph(), dict(zip([33, 0, 32, 2, 1], NASTY)))
+    return sl.report.analyse(sl.Network.from_networkx(graph, name="<b>club"), beta=0.2, effort=0.3)
+
+
+def test_the_page_tables_and_summary(report, tmp_path):
+    page = report.save(tmp_path).read_text()
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert len(summary["sentences"]) == 5 and all(re.search(r"\d", s) for s in summary["sentences"])
+    assert (summary["format_version"], summary["seed"], summary["spreadlib_version"]) == (
+        1,
+        0,
+        sl.__version__,
+    )
+    assert summary["parameters"]["beta"] == 0.2 and set(summary["files"]) == set(files(tmp_path))
+    assert summary["figures"]["threshold"]["message_passing"] == pytest.approx(
+        sl.threshold.message_passing(nx.karate_club_graph(), gamma=0.5)
+    )
+    assert summary["figures"]["size"]["final_size"] == pytest.approx(
+        pd.read_csv(tmp_path / "risk.csv")["risk"].sum()
+    )
+    assert page.count("data:image/png") == 6 and "http" not in re.sub('base64,[^"]*', "", page)
+
+
+def test_labels_stay_text(report, tmp_path):
+    page = report.save(tmp_path).read_text()
+    assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page
+    nodes = set(pd.read_csv(tmp_path / "risk.csv")["node"])
+    assert {"'=SUM(A1)", "'@cmd", "$x_{$", "日本"} <= nodes and "=SUM(A1)" not in nodes
+
+
+def test_a_failed_run_leaves_the_earlier_report_whole(report, tmp_path, monkeypatch):
+    report.save(tmp_path)
+    (tmp_path / "mine.txt").write_text("keep")
+    before, other = files(tmp_path), sl.report.analyse(nx.path_graph(3), effort=0.1)
+    assert main(["report", "no such file", "--out", str(tmp_path)]) == 1
+    replace, calls = Path.replace, []
+
+    def failing(source, target):
+        calls.append(source)
+        if len(calls) == len(before) + 2:
+            raise OSError("disk full")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", failing)
+    with pytest.raises(OSError, match="disk full"):
+        other.save(tmp_path)
+    assert files(tmp_path) == before
+    other.save(tmp_path)
+    assert set(files(tmp_path)) == {
+        "mine.txt",
+        *json.loads((tmp_path / "summary.json").read_text())["files"],
+    }
+
+
+def test_a_users_own_file_is_never_overwritten(report, tmp_path):
+    (tmp_path / "network.csv").write_text("a,b")
+    with pytest.raises(FileExistsError, match="network.csv"):
+        report.save(tmp_path)
+    assert files(tmp_path) == {"network.csv": b"a,b"}
+
+
+@pytest.mark.parametrize(
+    ("net", "options", "line"),
+    [
+        (nx.gnm_random_graph(30, 120, seed=0, directed=True), {}, "is directed"),
+        (
+            sl.TemporalNetwork.from_contacts([(i % 7, i * 3 % 8, i) for i in range(40)], window=4),
+            {},
+            "timed contacts",
+        ),
+        (
+            nx.disjoint_union(nx.karate_club_graph(), nx.path_graph(3)),
+            {},
+            "largest component: 34 of 37",
+        ),
+        (nx.balanced_tree(2, 3), {}, "tree has no non-backtracking"),
+        (nx.path_graph(2), {}, "no dimension"),
+        (nx.empty_graph(1), {}, "no edges"),
+        (nx.petersen_graph(), {"beta": 0}, "beyond its 1 source"),
+        (nx.petersen_graph(), {"beta": 1, "gamma": 0}, "no recovery"),
+    ],
+    ids=["directed", "temporal", "disconnected", "tree", "two", "one", "beta 0", "gamma 0"],
+)
+def test_every_kind_of_network_gets_what_applies(net, options, line, tmp_path):
+    report = sl.report.analyse(net, effort=0.1, **options)
+    page = re.sub('base64,[^"]*', "", report.save(tmp_path).read_text())
+    assert line in page and all(section.sentence for section in report.sections.values())
+    assert not re.search(r"\b(nan|inf)\b", page)
+
+
+@pytest.mark.skipif(
+    not (ROOT / ".venv/.installed").exists(), reason="needs the .venv that make creates"
+)
+def test_make_report_takes_any_path_and_one_seed_gives_one_report(tmp_path):
+    path = tmp_path / "my \"list\" 'of' $HOME $(shell touch x) `x` #1;.csv"
+    path.write_text("From;To\na;b\nb;c\nc;a\n")
+    command = [
+        "make",
+        "-o",
+        ".venv/.installed",
+        "report",
+        f"NETWORK={path}",
+        f"OUT={tmp_path}/it's here",
+        "BETA=0.3",
+    ]
+    subprocess.run(command, cwd=ROOT, env=environment(), check=True, capture_output=True)
+    assert main(["report", str(path), "--out", str(tmp_path / "again"), "--beta", "0.3"]) == 0
+    assert files(tmp_path / "it's here") == files(tmp_path / "again") and not (ROOT / "x").exists()

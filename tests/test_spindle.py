@@ -1,0 +1,61 @@
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import graphs
+from hypothesis import given
+
+import spreadlib as sl
+
+
+@given(graphs())
+def test_the_network_spindle_is_the_mean_of_the_nodal_ones(graph):
+    whole = sl.spindle.vector(graph)
+    each = [sl.spindle.vector(graph, root) for root in graph]
+    assert np.allclose(np.mean([np.pad(v, (0, len(whole) - len(v))) for v in each], axis=0), whole)
+
+
+def literal(graph, source, beta, steps, star):
+    """Eqs. 12 and 15, node by node."""
+    layer = nx.single_source_shortest_path_length(graph, source)
+    members = [[v for v in layer if layer[v] == i] for i in range(max(layer.values()) + 1)]
+    p, totals = np.eye(len(members))[0], [1]
+    for _ in range(steps):
+        old = p.copy()
+        for i, nodes in list(enumerate(members))[1:]:
+            back, within = np.array(
+                [[sum(layer[u] == j for u in graph[v]) for v in nodes] for j in (i - 1, i)]
+            )
+            if star:
+                back, within = back.mean(), within.mean() / 2
+            p[i] += (1 - old[i]) * np.mean(1 - (1 - beta) ** (back * old[i - 1] + within * old[i]))
+        totals.append(p @ list(map(len, members)))
+    return totals
+
+
+@given(graphs())
+def test_both_approximations_are_the_papers_equations(graph):
+    for method in ("spindle", "spindle_star"):
+        for beta in (0.3, 1):
+            ours = sl.predict(graph, sl.SI(beta), method=method, sources=0, steps=6).infected
+            assert np.allclose(ours, literal(graph, 0, beta, 6, method == "spindle_star"))
+
+
+def test_immune_nodes_are_no_part_of_the_layers():
+    graph = nx.karate_club_graph()
+    immune = sl.predict(graph, sl.SI(0.3), method="spindle", sources=5, immune=[0, 33], steps=9)
+    graph.remove_nodes_from([0, 33])
+    assert np.allclose(immune.infected, literal(graph, 5, 0.3, 9, False))
+
+
+@pytest.mark.parametrize("m", [2, 3, 4, 5])
+def test_table_a1(m):
+    printed = (
+        sl.published.table("spindle_table_a1").query(f"nodes == 1000 and m == {m}").iloc[0, -5:]
+    )
+    # Every node is a source, so that the luck of a draw of 100 does not enter.
+    ours = sl.source_errors(
+        nx.barabasi_albert_graph(1000, m, seed=1), sl.SI(1 / 3), sources=1000, rng=0
+    )
+    assert np.abs(ours["error"].to_numpy() - printed.to_numpy()).max() < 0.008
+    assert ours["error"].idxmin() == "spindle_star"
+    assert (ours["low"] < ours["error"]).all() and (ours["error"] < ours["high"]).all()
