@@ -40,8 +40,7 @@ $(READY): pyproject.toml constraints.txt
 build/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
 	$(call execute,--execution-timeout 600)
 
-lab: $(READY)
-	@touch notebooks/*.py
+lab: sync
 	$(BIN)/jupyter lab notebooks/00_your_network.ipynb
 
 report: $(READY)

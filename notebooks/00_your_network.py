@@ -73,9 +73,10 @@ report.sections["network"]
 # %% [markdown]
 # ## Will it take off?
 #
-# Below a certain $\beta$, the **threshold**, every outbreak stays small. Above it, some become large. At
-# the threshold their sizes are least predictable, which is the peak in the figure. Three formulas try to
-# find it without simulating. [Lesson 2](02_threshold.ipynb) derives them, and shows when each misleads.
+# Well below a certain $\beta$, the **threshold**, almost every outbreak stays small. Above it, some
+# become large; in a small network the change is gradual. At the threshold their sizes are least
+# predictable, which is the peak in the figure. Three formulas try to find it without simulating.
+# [Lesson 2](02_threshold.ipynb) derives them, and shows when each misleads.
 
 # %%
 report.sections["threshold"]
@@ -94,7 +95,8 @@ report.sections["size"]
 # ## How fast, and who first?
 #
 # Each dot is a node. Those close to the network's dense core, as measured by *non-backtracking centrality*,
-# are reached first, so they make good sentinels. [Lesson 3](03_speed.ipynb) explains why.
+# are reached first, so they make good sentinels. Here nobody recovers, so these steps run later than
+# those above. [Lesson 3](03_speed.ipynb) explains why.
 
 # %%
 report.sections["speed"]
@@ -112,9 +114,10 @@ report.sections["influence"]
 # %% [markdown]
 # ## How does geometry shape the start?
 #
-# The figure counts the nodes at each distance from a typical node. If it runs straight for a good stretch,
-# the network is like a space of some dimension, and an outbreak starts as a slowly growing patch. Most social
-# networks are too tightly knit for that. [Lesson 5](05_dimension.ipynb) takes up those that are not.
+# The figure counts the nodes at each distance from a typical node. If it runs straight on these
+# logarithmic axes for a good stretch, the network is like a space of some dimension, and an outbreak
+# starts as a slowly growing patch. Most social networks are too tightly knit for that. [Lesson
+# 5](05_dimension.ipynb) takes up those that are not.
 
 # %%
 report.sections["dimension"]
@@ -123,8 +126,8 @@ report.sections["dimension"]
 # ## Which approximation can you trust?
 #
 # The lessons develop several theories that predict an outbreak without simulating it. Here each is measured
-# against simulation on this network. None of them allows for dying out by bad luck, so they do worst when that
-# is common.
+# against simulation on this network. On a network with loops they all miss how often an outbreak dies
+# out early, so they do worst when that is common.
 
 # %%
 report.sections["approximations"]
@@ -206,6 +209,7 @@ show.explore(what_if, beta=(0.01, 0.5, 0.01), gamma=(0.05, 1, 0.05), immune_perc
 # $\gamma = 0.5$? Use `sl.simulate`, whose result has each node's `risk`.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 cast, flu = sl.datasets.load("les_miserables"), sl.SIR(0.1, 0.5)
 curves = sl.simulate(cast, flu, sources="Valjean", runs=10_000, rng=seed)
 assert curves.risk["Cosette"] > flu.transmissibility  # there are routes besides the direct one
@@ -215,6 +219,7 @@ print(f"{curves.risk['Cosette']:.2f} ± {curves.risk_se['Cosette']:.3f}")
 # **2.** Trace one outbreak with `sl.outbreak`. Who infected the most others in it?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 history = sl.outbreak(cast, sl.SIR(0.3, 0.5), sources="Valjean", rng=seed)
 assert history["by"].dropna().isin(history.index).all()  # every infector is a case too
 history["by"].value_counts().head(3)
@@ -223,6 +228,7 @@ history["by"].value_counts().head(3)
 # **3.** How much does immunising Valjean alone shrink an outbreak from a random source?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 before, after = (sl.simulate(cast, flu, immune=who, runs=20_000, rng=seed).cumulative[-1]
                  for who in (None, "Valjean"))
 assert after < before

@@ -129,15 +129,16 @@ ax.legend();
 #
 # A node's **spindle** is the fraction of all nodes in each of its layers. The **network spindle**
 # $S_0, S_1, S_2, \dots$ averages that over every root, so $S_j$ is the chance that two random nodes
-# are $j$ links apart. Below are some of each for a karate club (the paper's Fig. 2).
+# are $j$ links apart. Below are some of each for a karate club, drawn in the style of the paper's
+# Fig. 2.
 
 # %%
 karate = sl.datasets.load("karate")
-roots = {"a hub": 33, "a middling node": 8, "an outsider": 16, "network spindle": None}
+roots = {"a hub": 0, "a middling node": 4, "an outsider": 16, "network spindle": None}
 for ax, (name, root) in zip(show.panels(4, height=2.6, sharex=True, sharey=True), roots.items()):
     widths = sl.spindle.vector(karate, root)
     ax.barh(range(len(widths)), widths, left=-widths / 2)
-    ax.set(title=name, xlabel="fraction (bar width)", ylabel="layer" if root == 33 else "")
+    ax.set(title=name, xlabel="fraction (bar width)", ylabel="layer" if root == 0 else "")
 
 # %% [markdown]
 # A hub's spindle is short and wide, and an outsider's long. The network spindle holds several
@@ -223,9 +224,9 @@ assert np.allclose(sa_star(karate, 16, 20), library("spindle_star"))
 #
 # ### The quenched mean field
 #
-# Keep every node and edge, and give each node $i$ its own chance $p_i$ of being infected. If we
-# *pretend that nodes are independent*, neighbour $j$ infects $i$ with chance $\beta p_j$, and the
-# chances of escape multiply (Eqs. 17 and 18):
+# Keep every node and edge, and give each node $i$ its own chance $p_i$ of being infected. (From here
+# $i$ and $j$ are nodes, not layers.) If we *pretend that nodes are independent*, neighbour $j$
+# infects $i$ with chance $\beta p_j$, and the chances of escape multiply (Eqs. 17 and 18):
 #
 # $$1-p_i(t+1) = (1-p_i)\prod_{j \text{ next to } i}(1-\beta p_j).$$
 #
@@ -258,10 +259,12 @@ assert np.allclose(cases, library("quenched"))
 #
 # $$\phi_{j\to i}(t+1) = (1-\beta)\,\phi_{j\to i} + s_{j\to i}(t) - s_{j\to i}(t+1).$$
 #
-# Here $s_j(0)$ is 0 for the source and 1 otherwise. Node $i$ is susceptible if no edge has
-# transmitted to it: the product of all its incoming $\theta$. On a tree, removing $i$ separates its
-# neighbours, so they really are independent, and the method is exact. (The paper's Eq. 22 has $j$'s
-# plain chance of being susceptible in place of $s_{j\to i}$, which would bring the echo back.)
+# Here $s_j(0)$ is 0 for the source and 1 otherwise. At the start every $\theta$ is 1, and
+# $\phi_{j\to i} = 1-s_j(0)$. Node $i$ is susceptible if no edge has transmitted to it: the product of
+# all its incoming $\theta$. On a tree, removing $i$ separates its neighbours, so they really are
+# independent, and the method is exact. (The paper's Eq. 22 has $j$'s plain chance of being
+# susceptible in place of $s_{j\to i}$, which would bring the echo back; its Eq. 23 shows this to be a
+# misprint.)
 
 # %%
 def all_but_one(factors):  # entry [j, i]: the product of column j, leaving out row i
@@ -472,8 +475,8 @@ assert a2["distance"].corr(a2["spindle_star"], method="spearman") > 0.5
 
 # %% [markdown]
 # Errors grow with distance, modularity and clustering, and shrink where there are many squares and
-# pentagons. Read these as symptoms, not causes: within each family all five move together, since
-# one knob (more edges, or more rewiring) turns them all.
+# pentagons. Read these as symptoms, not causes: within each family they tend to move together, since
+# adding or rewiring edges changes them all.
 #
 # Two experiments remain. The first is the paper's Fig. B1, on random graphs whose degrees follow a
 # power law $k^{-\nu}$ that falls off faster than BA's ($\nu = 3$). The second is its Fig. 7, which
@@ -498,13 +501,19 @@ show.legend_above(axes[0])
 # %% [markdown]
 # Without large hubs, SA\* falls behind message passing, though it still beats the quenched mean
 # field. The rivals improve as $\beta$ rises and the process becomes less random. The spindle methods
-# do not, so their lead holds only in a range of $\beta$. The next section shows why.
+# do not, so on our BA network their lead is gone by $\beta = 0.5$, though the paper reports one at
+# most values of $\beta$. The next section shows why.
 #
 # ## Where the spindle fails
 #
 # Look again at the third simplification. A node whose one neighbour is infected with chance $p$
 # catches it with chance $\beta p$. SA says $1-(1-\beta)^p$, which is larger, and near $\beta = 1$ is
-# far larger. Each layer adds this excess to the last, so long thin networks suffer most.
+# far larger. That is why a high $\beta$ hurts it.
+#
+# A second flaw matters more on long thin networks. SA multiplies $1-p_i$ by $p_{i-1}$, as if the
+# layers were independent. But on a path, $i$ can be infected only after $i-1$, so the chance that
+# $i-1$ is infected and $i$ is not is $p_{i-1}-p_i$, which is smaller. The quenched mean field makes
+# the same mistake, and it builds up from layer to layer.
 
 # %%
 hard = {"ring with few shortcuts": nx.connected_watts_strogatz_graph(1000, 4, 0.01, seed=1),
@@ -579,7 +588,7 @@ show.explore(source_and_rate, network=list(choices), degree_rank=(0, 1, 0.05), b
 # outbreaks on the karate club. Ringed nodes caught it from a layer further out.
 
 # %%
-def one_outbreak(step=6, beta=0.3, run=0):
+def one_outbreak(step=12, beta=0.3, run=2):
     cases = sl.outbreak(karate, sl.SI(beta), sources=16, steps=step, rng=run)
     layer = sl.spindle.layer_of(karate, 16)
     backward = [v for v, by in cases["by"].iloc[1:].items() if layer[by] > layer[v]]
@@ -600,6 +609,7 @@ show.explore(one_outbreak, step=(0, 20, 1), beta=(0.1, 1, 0.05), run=(0, 20, 1))
 # $t$, and show that SA\* gets it exactly. Which of its assumptions could have failed?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # None: there is one outer layer, and each of its nodes has one link, to a surely infected node.
 t = np.arange(11)
 guess = sl.predict(nx.star_graph(20), model, method="spindle_star", sources=0, steps=10)
@@ -610,6 +620,7 @@ assert np.allclose(guess.infected, 1 + 20 * (1 - (1 - beta) ** t))
 # field first get `b` wrong? Follow the echo.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # b can be infected at step 1 and c at step 2, so c's echo reaches b at step 3.
 def risk_of_b(method, steps):
     path = nx.path_graph("abc")
@@ -624,6 +635,7 @@ assert risk_of_b("quenched", 3) > risk_of_b("exact", 3)
 # from 100 random roots, and compare it with the exact value.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 full, sampled = sl.spindle.vector(big), sl.spindle.vector(big, roots=100, rng=seed)
 means = [float(s @ np.arange(len(s))) for s in (full, sampled)]
 assert abs(means[1] / means[0] - 1) < 0.05
@@ -634,6 +646,7 @@ print(f"exact {means[0]:.3f}, from 100 roots {means[1]:.3f}")
 # starts from many sources. Test that for message passing on BA(3000, 3).
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 def overshoot(sources):
     table = sl.compare(big, sl.SI(1 / 3), sources=sources, methods=["message_passing"], rng=seed)
     return table["error"].iloc[0]
@@ -650,7 +663,8 @@ print(f"error from 1 source {one:.4f}, from 100 sources {many:.4f}")
 #   networks with hubs and short distances, and badly on long, clustered ones.
 # - Message passing and the pair approximation are one method for SI, and are exact on trees. The
 #   quenched mean field adds an echo.
-# - All of them overshoot. SA\* does best on BA networks largely because it undercounts links.
+# - On networks with loops, all of them overshoot. SA\* does best on BA networks largely because it
+#   undercounts links.
 #
 # Here everyone is infected in the end. Once nodes can recover, there is a new question:
 # [will it take off?](02_threshold.ipynb)

@@ -19,7 +19,9 @@
 # Let infected nodes recover, and an outbreak may fizzle out after a few cases or sweep through the
 # network. Which it does turns sharply on the chance of transmission $\beta$. The turning point is the
 # **epidemic threshold** $\beta_c$. Wang and colleagues (2016) compared three formulas for it on 56
-# real networks. We derive all three, measure the true threshold, and learn when to trust which.
+# real networks. We derive all three, measure the true threshold, and learn when to trust which. We
+# work from the paper's supplement, and the numbers of equations, figures and tables are the
+# supplement's.
 #
 # **You need** eigenvalues, and the quenched and message-passing equations of
 # [lesson 1](01_spindle.ipynb). **It runs** in under a minute. The course starts at
@@ -89,7 +91,7 @@ if lesson.on_default and gamma == 1:
 # gets one try at each neighbour. Our small network is a bow tie.
 
 # %%
-bow_tie = sl.Network.from_edges([tuple(edge) for edge in ["ab", "ac", "bc", "cd", "ce", "de"]])
+bow_tie = sl.Network.from_edges([tuple(edge) for edge in ["ab", "am", "bm", "md", "me", "de"]])
 show.draw_network(show.panels(height=2.2), bow_tie,
                   positions=[(0, 1), (0, -1), (1, 0), (2, 1), (2, -1)]);
 
@@ -97,12 +99,13 @@ show.draw_network(show.panels(height=2.2), bow_tie,
 # An outbreak grows if each case causes more than one more. So how many ways onward does a case have?
 # There are three ways to count, and each gives a threshold of 1 / (ways onward).
 #
-# - **By degrees alone.** Of the 12 edge ends, 4 belong to `c`, which offers 3 other edges, and 8
+# - **By degrees alone.** Of the 12 edge ends, 4 belong to `m`, which offers 3 other edges, and 8
 #   belong to nodes that offer 1. The mean is $(4\cdot 3 + 8\cdot 1)/12 = 5/3$.
-# - **By all walks.** Let their number grow by $\Lambda$ a step, with weight $x$ at `c` and $y$ at each
-#   other node. Then $\Lambda x = 4y$ and $\Lambda y = x + y$, so $\Lambda = (1+\sqrt{17})/2 = 2.56$.
+# - **By all walks.** Let their number grow by $\Lambda$ a step, with $x$ walks ending at `m` and $y$
+#   at each other node. Then $\Lambda x = 4y$ and $\Lambda y = x + y$, so
+#   $\Lambda = (1+\sqrt{17})/2 = 2.56$.
 # - **By walks that never turn straight back.** Such a walk is forced round a triangle, and every third
-#   step reaches `c` and has 3 choices. Their number grows by $3^{1/3} = 1.44$ a step.
+#   step reaches `m` and has 3 choices. Their number grows by $3^{1/3} = 1.44$ a step.
 
 # %%
 by_hand = [3 / 5, 2 / (1 + 17**0.5), 3 ** (-1 / 3)]
@@ -120,8 +123,9 @@ pd.Series(predictions(bow_tie), name="threshold").to_frame().T
 #
 # Suppose that nodes of equal degree $k$ are alike, and that edges are wired at random. An edge then
 # leads to a node of degree $k$ with chance $kP(k)/\langle k\rangle$, where $P(k)$ is the share of such
-# nodes and $\langle\cdot\rangle$ is a mean over nodes. Let $u$ be the chance that an edge is carrying
-# the infection. The node at its far end has $k-1$ other edges, so
+# nodes and $\langle\cdot\rangle$ is a mean over nodes. Follow a random edge to a node, and let $u$ be
+# the chance that this node is infected now, by way of one of its $k-1$ other edges. Each of those
+# transmits with chance $\beta u$, so
 #
 # $$u(t+1) = \sum_k \frac{kP(k)}{\langle k\rangle}\left[1-(1-\beta u)^{k-1}\right]
 # \approx \beta\,\frac{\langle k^2\rangle-\langle k\rangle}{\langle k\rangle}\,u,
@@ -146,10 +150,11 @@ pd.Series(predictions(bow_tie), name="threshold").to_frame().T
 # \qquad \beta_c = 1/\Lambda_B.$$
 #
 # The matrix of this sum is the **non-backtracking matrix** $B$, with a row for each direction of each
-# edge. It can be made smaller. For an eigenvector, let $c_j = \sum_l x_{l\to j}$. Then
-# $\Lambda x_{j\to i} = c_j - x_{i\to j}$, and likewise with $i$ and $j$ swapped. Eliminating
-# $x_{i\to j}$ gives $(\Lambda^2-1)\,x_{j\to i} = \Lambda c_j - c_i$. Summing over the $k_i$ neighbours
-# $j$ leaves an equation on nodes, with $K$ the diagonal matrix of degrees:
+# edge. It can be made smaller. For an eigenvector, let $c_j = \sum_l x_{l\to j}$, a number for each
+# node that lesson 3 will call its centrality. Then $\Lambda x_{j\to i} = c_j - x_{i\to j}$, and
+# likewise with $i$ and $j$ swapped. Eliminating $x_{i\to j}$ gives
+# $(\Lambda^2-1)\,x_{j\to i} = \Lambda c_j - c_i$. Summing over the $k_i$ neighbours $j$ leaves an
+# equation on nodes, with $K$ the diagonal matrix of degrees:
 #
 # $$\Lambda^2 c = \Lambda A c + (I-K)c, \quad\text{that is,}\quad
 # \begin{pmatrix} A & I-K \\ I & 0\end{pmatrix}\begin{pmatrix} c \\ c/\Lambda\end{pmatrix}
@@ -181,8 +186,9 @@ assert np.allclose(plain, list(predictions(karate).values()))
 #
 # $$T = \frac{\beta}{1-(1-\beta)(1-\gamma)},$$
 #
-# the **transmissibility**. The three formulas are really thresholds for $T$. The library's `gamma=`
-# solves for $\beta$.
+# the **transmissibility**. Now count generations of cases in place of steps. Each edge passes the
+# infection on with chance $T$, so the arguments above give a threshold $T_c$ for $T$. Solving,
+# $\beta_c = \gamma T_c/(1-(1-\gamma)T_c)$, which is what the library's `gamma=` returns.
 #
 # ## Measuring the true threshold
 #
@@ -212,14 +218,16 @@ print(f"two queues: {queues.mean():.2f} ± {stderr:.2f}; library: {fast.mean():.
 assert abs(queues.mean() - fast.mean()) < 4.5 * stderr
 
 # %% [markdown]
-# A finite network has no sharp threshold, so we need a rule. Let $r$ be the fraction ever infected,
-# and from here let $\langle\cdot\rangle$ average over outbreaks. The **relative variance** is
+# A finite network has no sharp threshold, so we need a rule. Let $r$ be the fraction of the $N$ nodes
+# ever infected, and from here let $\langle\cdot\rangle$ average over outbreaks. The **relative
+# variance** is
 #
 # $$\chi = \frac{\langle r^2\rangle-\langle r\rangle^2}{\langle r\rangle^2}.$$
 #
 # Well below the threshold all outbreaks are small, and well above it most are the same large size.
 # In between, a rare large one dwarfs the mean, so $\chi$ peaks. (The paper's Eq. 1, as printed, is
-# identically zero; this is what it means.)
+# identically zero, from a misplaced square. It also divides by $\langle r^2\rangle$, which gives
+# $\chi/(1+\chi)$ and the same peak.)
 #
 # ### Why SIR is percolation
 #
@@ -251,8 +259,9 @@ assert abs(clusters.mean() - fast.mean()) < 4.5 * stderr
 #
 # ## The paper's experiments
 #
-# All of these use $\gamma = 1$. Fig. 1 locates the threshold on a random network whose degrees follow
-# the power law $k^{-3.5}$, and on a road network. The paper's roads are California's; ours are Europe's.
+# We use $\gamma = 1$ throughout. Fig. 1 locates the threshold on a random network whose degrees
+# follow the power law $k^{-3.5}$, and on a road network. The paper's roads are California's; ours are
+# Europe's.
 
 # %%
 N = lesson.pick(2000, 8000)
@@ -324,8 +333,9 @@ beside = pd.concat({"ours": table[columns], "printed": printed[columns].reindex(
 beside.swaplevel(axis=1)[columns].rename(columns=dict(zip(columns, THEORIES)))
 
 # %% [markdown]
-# All three predictions agree on every network. Modularity does not: it is the score of whatever
-# communities a search finds, and ours (the Louvain method) usually finds better ones.
+# All three predictions match the printed values on every network. Modularity does not: it is the
+# score of whatever communities a search finds, and ours (the Louvain method) usually finds better
+# ones.
 #
 # ## Which formula is right?
 #
@@ -349,12 +359,14 @@ pd.DataFrame({"times nearest": result["nearest"].value_counts().reindex(THEORIES
               "lowest ratio to simulation": ratio.min(), "highest ratio": ratio.max()})
 
 # %% [markdown]
-# No formula wins everywhere. The two eigenvalues always come in the same order, since $B$ counts
-# fewer walks than $A$. Message passing is seldom more than a few percent above the peak, since short
-# loops only waste transmissions. The mean field errs in both directions, sometimes wildly.
+# No formula wins everywhere. The quenched threshold is always below that of message passing, since
+# $B$ counts fewer walks than $A$. Message passing is seldom more than a few percent above the peak,
+# since short loops only waste transmissions. The mean field errs in both directions, sometimes
+# wildly.
 #
-# The exception is `ego_facebook`, which is a few huge stars and almost no loops. Its peak marks the
-# point at which one star's leaves are often caught, and not a growth that sustains itself.
+# Message passing is far too high only on `ego_facebook`, which is a few huge stars and almost no
+# loops. Its peak marks the point at which one star's leaves are often caught, and not a growth that
+# sustains itself.
 #
 # ### Localisation
 #
@@ -398,9 +410,10 @@ scores
 #
 # ## Where all three fail
 #
-# Hang one clique of 12 nodes on a large square grid. The clique sets both eigenvalues, though it can
-# never infect more than itself. The mean field barely notices it, but does not notice the grid's
-# short loops either. The grid's threshold is known to be exactly 1/2.
+# Hang one clique of 12 nodes on a large square grid. The clique sets both eigenvalues, though growth
+# inside it stops at 12 nodes. The mean field barely notices it, but does not notice the grid's short
+# loops either. An infinite grid's threshold is known to be exactly 1/2. On this one the peak comes a
+# little earlier, but all three formulas are far below it.
 
 # %%
 grid = sl.generators.lattice(70).to_networkx()
@@ -456,16 +469,18 @@ show.explore(structure, exponent=(2.1, 4.5, 0.1), assortativity=(-0.4, 0.6, 0.05
 # and why?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # A walk has k ways on, or k - 1 if it may not turn back. Only the quenched count has the echo.
 regular = nx.random_regular_graph(5, 2000, seed=seed)
 assert np.allclose(list(predictions(regular).values()), [1 / 4, 1 / 5, 1 / 4])
 print(f"simulated: {sl.threshold.simulated(regular, rng=seed).threshold:.3f}")
 
 # %% [markdown]
-# **2.** A star has one centre and 100 leaves. What does each formula say? Can an SIR outbreak on it
-# ever grow for more than two steps?
+# **2.** A star has one centre and 100 leaves. What does each formula say? Can a chain of infections
+# on it ever be more than two links long?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # No. Walks bounce between centre and leaves, so the largest eigenvalue is sqrt(100); but every walk
 # that cannot turn back ends, and message passing rightly finds no threshold.
 star = predictions(nx.star_graph(100))
@@ -477,7 +492,9 @@ star
 # for $T$, then simulate at $\gamma = 0.2$. Should the two agree exactly?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # Not exactly: one node's edges are now correlated, which makes early extinction likelier.
+# The shift is small, not much more than the noise of 3% asked for here.
 converted = sl.threshold.to_beta(sl.threshold.simulated(karate, rng=seed).threshold, 0.2)
 direct = sl.threshold.simulated(karate, 0.2, rng=seed, precision=0.03).threshold
 assert 0.9 < direct / converted < 1.3
@@ -488,6 +505,7 @@ print(f"converted {converted:.4f}, simulated {direct:.4f}")
 # message-passing threshold rise?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 hubs = sl.influence.degree(karate).nlargest(5).index
 before, after = (sl.threshold.message_passing(g) for g in (karate, karate.without(hubs)))
 assert after > 2 * before

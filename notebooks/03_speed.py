@@ -50,8 +50,10 @@ net = lesson.simple()
 EXPONENTIAL, RUNS = stats.expon(), lesson.pick(200, 1000)
 
 # %% [markdown]
-# Here is the answer in one figure. Each dot is a node. The higher its *non-backtracking centrality*
-# $c$, a number that takes a moment to compute, the sooner an epidemic from a random source reaches it.
+# Here is the answer in one figure. Each dot is a node. On the whole, the higher its *non-backtracking
+# centrality* $c$, a number that takes a moment to compute, the sooner an epidemic from a random
+# source reaches it. (On the default network, the thin tail at the far right is an exception: the
+# tight group in which $c$ is localised.)
 
 # %%
 def against(ax, logs, arrivals, name="log centrality", title=""):
@@ -126,8 +128,9 @@ assert np.abs(solved - stats.ecdf(sampled).cdf.evaluate(t)).max() < 0.04
 # **1. Linearise.** The front is pulled along by its earliest arrivals, where every $F$ is small. There
 # $1-\prod(1-F) \approx \sum F$.
 #
-# **2. Try an exponential edge.** Put $F^n_{i\to j}(t) = v_{i\to j}\,e^{k(t-n\tau)}$, a tail of steepness
-# $k$. The integral then only multiplies it by a number, the delay's **Laplace transform**
+# **2. Try an exponential tail.** Put $F^n_{i\to j}(t) = v_{i\to j}\,e^{k(t-n\tau)}$, a tail of
+# steepness $k$. Far from the source $t$ is large, so the integral may run to infinity. It then only
+# multiplies the tail by a number, the delay's **Laplace transform**
 # $\tilde f(k) = \int_0^\infty e^{-kx} f(x)\,dx$. What remains is
 #
 # $$e^{-k\tau}\,v_{i\to j} = \tilde f(k) \sum_{l \text{ next to } j,\; l\ne i} v_{j\to l}.$$
@@ -137,18 +140,22 @@ assert np.abs(solved - stats.ecdf(sampled).cdf.evaluate(t)).max() < 0.04
 # lesson 2's $\Lambda_B$.
 #
 # **4. Choose $k$.** There are about $\Lambda^n$ routes of $n$ links. By Markov's inequality each is done
-# by time $t$ with chance at most $e^{kt}\tilde f(k)^n$, for *every* $k > 0$. So each $k$ gives a time
-# before which the front cannot arrive, and the latest of these is the one that binds (Eq. 6):
+# by time $t$ with chance at most $e^{kt}\tilde f(k)^n$, for *every* $k > 0$. So the chance that any
+# is done is at most $e^{kt}(\Lambda\tilde f(k))^n$. That vanishes for large $n$ if $t/n$ is less than
+# $-\log(\Lambda\tilde f(k))/k$, which is step 3 solved for $\tau$. Every $k$ thus bounds $\tau$ from
+# below. That the best bound is attained is a theorem on branching random walks, which we take on
+# trust (Eq. 6):
 #
 # $$\tau = \max_{k>0}\; \frac{-\log\left(\Lambda \tilde f(k)\right)}{k}.$$
 #
 # Call the best steepness $k^*$. For our exponential delays $\tilde f(k) = 1/(1+k)$, and setting the
-# derivative to zero gives $\tau = -W(-1/(e\Lambda))$, with $W$ Lambert's function.
+# derivative to zero gives $\tau = -W(-1/(e\Lambda))$, where Lambert's function $W(x)$ is the solution
+# of $We^W = x$ that lies above $-1$.
 #
-# **Who is first?** Summing $v$ over a node's edges gives its centrality $c_i$, the same $c$ as in
-# lesson 2. Its tail is $c_i e^{k^* t}$, which is the curve $e^{k^* t}$ moved earlier by
-# $\log(c_i)/k^*$. A route takes as long in one direction as in the other, so a node that reaches the
-# bulk early is also reached early. Node $j$ thus lags node $i$ by (Eq. 7)
+# **Who is first?** A node's centrality is $c_i = \sum_j v_{i\to j}$. (Our arrows run opposite to
+# lesson 2's, so this is the same $c$.) Its tail is $c_i e^{k^* t}$, which is the curve $e^{k^* t}$
+# moved earlier by $\log(c_i)/k^*$. A route's time has the same distribution in both directions, so a
+# node that reaches the bulk early is also reached early. Node $j$ thus lags node $i$ by (Eq. 7)
 #
 # $$\Delta_{ij} = \frac{1}{k^*}\log\frac{c_i}{c_j}.$$
 
@@ -228,14 +235,15 @@ table = table.join(printed.iloc[:, 1:4].set_axis(["Λ printed", "τ printed", "o
 table
 
 # %%
-ax = show.panels(log="xy", xlabel="percolation threshold 1/Λ", ylabel="spreading delay", height=3.6,
-                 xlim=(0.004, 0.11))
-line = np.geomspace(10, 250, 30)
+ax = show.panels(log=lesson.pick("y", "xy"), xlabel="percolation threshold 1/Λ", ylabel="spreading delay",
+                 xlim=(0.8 / table["eigenvalue"].max(), 1.25 / table["eigenvalue"].min()))
+line = 1 / np.geomspace(*ax.get_xlim())
 show.theory(ax, 1 / line, [spreading_delay(x, EXPONENTIAL).tau for x in line], "message_passing",
             label="Eq. 6")
 for column, style in [("min of means", "ko"), ("mean of minima", "k^"), ("observed printed", "C1x")]:
-    ax.plot(1 / table["eigenvalue"], table[column], style, markersize=7, label=column)
-ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    for names, fill, label in [(list(real), "full", column), (list(rings), "none", None)]:
+        ax.plot(1 / table["eigenvalue"][names], table[column][names], style, ms=7, fillstyle=fill, label=label)
+ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), title="hollow: rings")
 known = table.loc[list(real)]
 assert ((known["eigenvalue"] - known["Λ printed"]).abs() < 0.051).all()
 assert ((known["tau"] - known["τ printed"]).abs() < 0.0001).all()
@@ -244,9 +252,10 @@ assert (off["mean of minima"] < off["min of means"]).all()
 
 # %% [markdown]
 # On the real networks, $\Lambda$ and $\tau$ match the printed values. But **the printed observations
-# come from the mean of minima**, not from the stated estimator, which is several times larger. So the
-# close agreement in the paper's Fig. 2 owes something to two biases that cancel. (Its table also
-# gives $\tau = 0.0032$ for a school with $\Lambda = 335.9$; Eq. 6 gives 0.0011.)
+# match the mean of minima**, and not the stated estimator, which is several times larger. If that is
+# what was used, two biases cancel in the paper's Fig. 2: a small network lengthens the gaps, and
+# taking each run's least gap shortens them. (Its table also gives $\tau = 0.0032$ for a school with
+# $\Lambda = 335.9$; Eq. 6 gives 0.0011.)
 #
 # Is the theory wrong, then? It is a limit for large distances, so we grow the network (Fig. 11).
 
@@ -303,7 +312,8 @@ assert shapes["tau"].is_monotonic_increasing and shapes["tau"].max() < 1
 # Eq. 7 says that mean arrival time is a straight line in $\log c$. The paper also tries **complex
 # contagion**, in which a node needs $\theta$ neighbours to transmit to it, as with a rumour that must be
 # heard twice. That needs many sources. The paper does not say how many; we take 5% of the nodes for
-# $\theta = 2$ and 15% for $\theta = 3$. Here is its Fig. 4, on a random graph of mean degree 6.
+# $\theta = 2$ and 15% for $\theta = 3$. Here is the right half of its Fig. 4, with Weibull delays of
+# shape 10 on a random graph of mean degree 6.
 
 # %%
 def contagion(net, theta, delay, rng):
@@ -405,8 +415,9 @@ assert by_nonbacktracking < by_eigenvector
 # ## A sudden transition
 #
 # Cases grow like $e^{gt}$, so they reach the size of the network at about $t = \log(N)/g$. The rise from
-# few to most takes a time near $1/g$ whatever $N$ is. Measured against the wait, then, the rise becomes
-# a step (Fig. 5). For exponential delays $g = \Lambda-1$; on a complete graph that is about $N$ (Fig. 10).
+# few to most takes a few times $1/g$ whatever $N$ is. Measured against the wait, then, the rise
+# becomes a step (Fig. 5). For exponential delays $g = \Lambda-1$; on a complete graph that is about
+# $N$ (Fig. 10).
 
 # %%
 def infected_curve(kind, nodes, rng):
@@ -536,6 +547,7 @@ show.explore(hub, degree=(2, 100, 2))
 # **1.** Every delay is exactly 2. Use Eq. 6 to find $\tau$ and $k^*$. Does the network matter?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # The transform is exp(-2k), so the bound is 2 - log(Λ)/k, which climbs to 2 as k grows, for any Λ.
 clockwork = spreading_delay(er, 2.0)
 assert (clockwork.tau, clockwork.k_star) == (2, np.inf)
@@ -545,6 +557,7 @@ assert (clockwork.tau, clockwork.k_star) == (2, np.inf)
 # $\Lambda = 30$?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # W(x) is about x for small x.
 ratio = spreading_delay(30, EXPONENTIAL).tau * np.e * 30
 assert 1 < ratio < 1.02
@@ -555,6 +568,7 @@ print(f"the true value is {ratio:.4f} times the approximation")
 # $\Lambda = 4$, how long do cases take to double? Compare with assuming that all take the mean.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 observed = np.array([2, 3, 3, 4, 5, 5, 6, 8, 9, 14])
 doubling = [np.log(2) / sl.speed.growth_rate(4, delay) for delay in (observed, observed.mean())]
 assert doubling[0] < doubling[1]  # variety speeds things up
@@ -565,6 +579,7 @@ print(f"{doubling[0]:.2f} days, against {doubling[1]:.2f}")
 # infected than an average node?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 arrival = simulate_arrivals(er, EXPONENTIAL, runs=RUNS, rng=seed).mean_arrival
 lead = arrival.mean() - arrival[sl.speed.centrality(er).nlargest(20).index].mean()
 assert lead > 0.5
@@ -575,8 +590,8 @@ print(f"by {lead:.2f} mean delays")
 #
 # - The front needs a time $\tau$ for each link, set by $\Lambda$ and the delay's Laplace transform. It is a
 #   limit that real networks are too small to reach.
-# - Arrival time falls in a straight line with log non-backtracking centrality, but more steeply than
-#   Eq. 7 says.
+# - On random graphs, arrival time falls in a straight line with log non-backtracking centrality, but
+#   more steeply than Eq. 7 says. On a real network the line can bend.
 # - Variety in the delays speeds up an epidemic, and recovery hardly slows it.
 #
 # We have asked who *gets* it first. Next: [who spreads it most?](04_influence.ipynb)

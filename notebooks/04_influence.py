@@ -55,7 +55,8 @@ RUNS = lesson.pick(10_000, 100_000)
 # estimate far more closely. **Kendall's $\tau$** measures this: the share of all pairs of nodes that
 # two rankings put in the same order, less the share that they put in opposite orders. It is 1 for
 # identical rankings. (We use the version $\tau_b$, which allows for ties. It is no relation of lesson
-# 3's delay.)
+# 3's delay.) The estimate looks five steps ahead while the simulation runs to the end, so their
+# scales differ; only the order matters here.
 
 # %%
 truth = influence.simulated(net, model, runs=RUNS, rng=seed)
@@ -86,17 +87,20 @@ assert np.isclose(risk, 0.6 + 0.4 * 0.6)
 # Simply adding the two chances gives $2\beta = 1.2$, which is not even a probability. Yet that is what
 # most centralities do. If $A$ is the adjacency matrix, with $A_{ij} = 1$ where $i$ can infect $j$, then
 # $(\beta A)^t$ adds up the chances of all walks of $t$ steps. The **dynamics-sensitive** centrality is
-# the row sum of $\beta A + \dots + (\beta A)^t$. Its first term is degree, and its last tends to
-# eigenvector centrality. All of them count a node again each time that a walk reaches it.
+# the row sum of $\beta A + \dots + (\beta A)^t$. Its first term is $\beta$ times degree, and for
+# large $t$ its last is proportional to eigenvector centrality. From the second term on, it counts a
+# node again each time that a walk reaches it.
 #
 # ## The sequential update
 #
 # The paper repairs this by letting spreaders take turns. Let $x_i(t)$ be the chance that $i$ is newly
 # infected in step $t$. A matrix $M$ starts as $A$ transposed; wherever $i$ can infect $j$, its entry
-# $M_{ji}$ holds the chance that $j$ is *still susceptible*. For each $i$ in turn (Eqs. 5 to 7):
+# $M_{ji}$ holds the chance that $j$ is *still susceptible*. The source's row starts at zero. For each
+# $i$ in turn (Eqs. 5 to 7):
 #
 # 1. $i$ infects $j$ with chance $C_{ji} = \beta\, M_{ji}\, x_i(t-1)$;
-# 2. that much is taken off every entry in row $j$, since $j$ is now less likely to be susceptible.
+# 2. that much is taken off every nonzero entry in row $j$, since $j$ is now less likely to be
+#    susceptible.
 #
 # At the end, $x_j(t) = \sum_i C_{ji}$. Influence is the sum of $x_j(t)$ over nodes and steps $t \ge 1$.
 
@@ -116,9 +120,9 @@ def as_printed(A, source, beta, steps):
 # %% [markdown]
 # ### Its closed form
 #
-# That needs an $N\times N$ matrix, and seems to depend on the order of turns. But all entries of row $j$
-# hold one number, $s_j$, and $i$'s turn just multiplies it by $1-\beta A_{ij}x_i$. Products do not care
-# about order. After all the turns, what $s_j$ has lost is
+# That needs an $N\times N$ matrix, and seems to depend on the order of turns. But all nonzero entries
+# of row $j$ hold one number, $s_j$, and $i$'s turn just multiplies it by $1-\beta A_{ij}x_i$.
+# Products do not care about order. After all the turns, what $s_j$ has lost is
 #
 # $$x_j(t) = s_j(t-1)\left[1-\prod_i\left(1-\beta A_{ij}\,x_i(t-1)\right)\right],
 # \qquad s_j(t) = s_j(t-1)-x_j(t).$$
@@ -167,8 +171,9 @@ show.legend_above(ax)
 #
 # ### Networks without loops
 #
-# The paper says that the method is exact on a directed network without loops (Fig. 3). On a **directed
-# tree** that is so: each node has one possible infector, so there is nothing to multiply.
+# The paper finds the method accurate on a directed network without loops (Fig. 3). We use a
+# **directed tree**, where it is even exact: each node has one possible infector, so there is nothing
+# to multiply.
 
 # %%
 tree = sl.Network.from_edges([((v - 1) // 8, v) for v in range(1, 500)], directed=True)
@@ -312,9 +317,10 @@ pd.DataFrame({name: {"our τ": f"{taus.min():.3f} to {taus.max():.3f}", "printed
 #
 # ### What flattening time gets wrong
 #
-# Degree and eigenvector centrality did badly just now because they see the *flattened* network, of all
-# pairs that ever meet. That invents routes. If `b` meets `c` and only afterwards meets `a`, then nothing
-# can get from `a` to `c`. Below, flattening overstates influence and scrambles the ranking.
+# Degree and eigenvector centrality did badly just now because they see the *flattened* network, of
+# all pairs that ever meet, whereas a source can use only its contacts in the first window. Flattening
+# also invents routes. If `b` meets `c` and only afterwards meets `a`, then nothing can get from `a`
+# to `c`. Below, flattening overstates influence and scrambles the ranking.
 
 # %%
 late = sl.TemporalNetwork.from_contacts([("b", "c", 0), ("a", "b", 1)])
@@ -334,9 +340,11 @@ for ax, (how, graph) in zip(show.panels(2, ylabel="simulated influence"), versio
 #
 # The ten best spreaders are not the best ten: they tend to be neighbours, and infect the same people.
 # The paper proposes, without trying it, a **greedy** choice: add whichever node most raises the team's
-# estimate. True influence has diminishing returns, and for any such score the greedy team gets at least
-# $1-1/e = 63\%$ of the best possible. It also means that an old gain is an upper bound on the present
-# one, so `select` need only rescore the leaders. We judge the teams by fresh simulations.
+# estimate. True influence never falls as a team grows, and has diminishing returns. For any such
+# score the greedy team gets at least $1-1/e = 63\%$ of the best possible, and an old gain is an upper
+# bound on the present one, so only the leaders need rescoring. The Markov estimate has these
+# properties only approximately, and can break them at large $\beta$. `select` assumes them, so here
+# the guarantee is a guide. We judge the teams by fresh simulations.
 
 # %%
 def teams(net, model, k):
@@ -359,8 +367,8 @@ for ax, (title, graph) in zip(np.atleast_1d(show.panels(len(arenas))), arenas.it
 show.legend_above(ax)
 
 # %% [markdown]
-# The gain from choosing together is largest where the top nodes crowd into one community, as in `pgp`,
-# or where outbreaks soon saturate, as in `jazz`.
+# At $\beta = 0.05$ the gain from choosing together is largest in `pgp`, where the top Markov nodes
+# crowd into one community. There even the top nodes by degree make a better team than they do.
 #
 # ## Explore
 #
@@ -407,6 +415,7 @@ show.explore(your_team, beta=(0.05, 0.6, 0.05), team=karate.labels.tolist())
 # **1.** Show that after one step the Markov ranking is the ranking by degree.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # Only the source is infected, so each of its neighbours is infected with chance beta.
 assert np.allclose(influence.markov(karate, sl.SIR(0.2, 1), 1), 0.2 * influence.degree(karate))
 
@@ -415,6 +424,7 @@ assert np.allclose(influence.markov(karate, sl.SIR(0.2, 1), 1), 0.2 * influence.
 # families with three of them removed, which is small enough for `exact`.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # Two. After one step the source's neighbours really are independent; after two, nodes share causes.
 florence = sl.datasets.load("florentine").without(["Pazzi", "Ginori", "Acciaiuoli"])
 exact = sl.predict(florence, sl.SIR(0.4, 1), method="exact", sources="Medici", steps=4).cumulative - 1
@@ -426,6 +436,7 @@ assert np.allclose(markov[:3], exact[:3]) and markov[4] > exact[4]
 # the single scores pick at $\beta = 0.8$?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # The greedy team covers the other star. The second-best single node is a leaf of the large one.
 stars, keen = nx.disjoint_union(nx.star_graph(8), nx.star_graph(3)), sl.SIR(0.8, 1)
 assert influence.select(stars, keen, 2) == [0, 9]
@@ -436,6 +447,7 @@ assert influence.markov(stars, keen).nlargest(2).index[1] in range(1, 9)
 # what is each node's influence?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # Node 3 meets 2 only when 2's other contact is over, and node 2 meets 1 too late to reach 0.
 chain = sl.TemporalNetwork.from_contacts([(0, 1, 0), (1, 2, 1), (2, 3, 2)])
 assert influence.markov(chain, sl.SI(1)).tolist() == [3, 3, 2, 1]
@@ -445,8 +457,8 @@ assert influence.markov(chain, sl.SI(1)).tolist() == [3, 3, 2, 1]
 #
 # - Linear centralities count a node once for every walk that reaches it. The Markov process, which is
 #   the quenched mean field, counts it at most once.
-# - It overstates sizes but ranks well, with directions, reinfection and time. It is exact on directed
-#   trees, not on every network without loops.
+# - Over the same number of steps it overstates sizes, but it ranks well, with directions, reinfection
+#   and time. It is exact on directed trees, not on every network without loops.
 # - Choose a team by what each member adds, and keep the order of contacts if you have it.
 #
 # All our theories so far assumed few short loops. The last lesson is about networks that are full of

@@ -166,9 +166,10 @@ show.draw_front(show.panels(height=3))
 # **How much of its rim is infectious?** The newest cases are on the rim. If all $I$ are there, their share
 # of it is (Eq. 5) $\;a = \min\left(1,\; I/u(r)\right)$.
 #
-# **How many links lead inward from the next shell?** A node at $r+1$ has at least one neighbour at $r$. Its
-# other $\langle k\rangle-1$ edges, with $\langle k\rangle$ the mean degree, can end at $r$, $r+1$ or $r+2$.
-# Sharing them out by the sizes of those shells gives (Eq. 6)
+# **How many links lead inward from the next shell?** One edge of each node there must point inward,
+# or the node would lie further out. Its other $\langle k\rangle-1$ edges, with $\langle k\rangle$ the
+# mean degree, can end at $r$, $r+1$ or $r+2$. Sharing them out by the sizes of those shells gives
+# (Eq. 6)
 #
 # $$b = 1+(\langle k\rangle-1)\,\frac{u(r)}{u(r)+u(r+1)+u(r+2)}.$$
 #
@@ -200,15 +201,18 @@ assert np.allclose(plain_model(2, 4, 4, 0.1, 0.05, 100), [library.infected, libr
 # %% [markdown]
 # ### Its reproduction number
 #
-# When $I$ is tiny, $1-(1-a)^b \approx ab$, so $\nu \approx \beta\, b\, I\, u(r+1)/u(r)$. Infections grow if that
-# exceeds the recoveries $\gamma I$. The ratio is infinite at $r = 0$, so the paper takes it at $r = 1$ (Eq. 7):
+# When $I$ is tiny, $1-(1-a)^b \approx ab$, so $\nu \approx \beta\, b\, I\, u(r+1)/u(r)$. The
+# **reproduction number** $R_0 = \nu/(\gamma I)$ (no relation of $R$) is new cases for each recovery,
+# so infections grow if it exceeds 1. For $D > 1$ it is infinite at $r = 0$, so the paper takes it at
+# $r = 1$ (Eq. 7):
 #
 # $$R_0 = \frac{\beta}{\gamma}\left(1+\frac{\langle k\rangle-1}{1+2^{D-1}+3^{D-1}}\right)2^{D-1}.$$
 #
 # ### Three benchmarks
 #
 # Each rival says how likely a susceptible node is to have an infected neighbour, multiplies by $\beta$, and
-# gets its $R_0$ by linearising as in lesson 2.
+# gets its $R_0$ by linearising. Unlike lesson 2's mean field, these do not discount the edge by which
+# the infection came. PDMC stands for probabilistic discrete Markov chain.
 #
 # | Model | A neighbour is infected with chance | $R_0$ |
 # |---|---|---|
@@ -263,17 +267,19 @@ scores.round(1)
 
 # %% [markdown]
 # The dimensional model wins by a wide margin where distances are long. Where $r_{\max}$ is only a few links,
-# as on the BA and Erdős networks, the window is short and the race is close.
+# as on the BA and Erdős networks, the window is short and the homogeneous model can win. On the Erdős
+# network, where the paper puts the dimensional model first, the two are within noise of each other.
 #
-# **Best is not the same as accurate.** Compare the last columns: by $t_{\max}$, even the winner can be out by
-# a factor of two or more, in either direction.
+# **Best is not the same as accurate.** Compare the last columns: by $t_{\max}$, the dimensional model
+# is about four times too high on the power grid, and nearly half too low on the torus.
 #
 # ## Maps of the best model
 #
 # The paper's Fig. 3 asks which model has the least error as the network changes, and then as the disease
-# does. There are three families of networks: rings with a share $p$ of edges rewired; lattices; and networks
-# grown by degree, in which a newcomer's later links come from a walk of $q$ steps from its earlier ones, so
-# that a small *inclusivity* $q$ keeps them local.
+# does. (To save time, the quick run uses small networks from here on.) There are three families of
+# networks: rings with a share $p$ of edges rewired; lattices; and networks grown by degree, in which
+# a newcomer's later links come from a walk of $q$ steps from its earlier ones, so that a small
+# *inclusivity* $q$ keeps them local.
 
 # %%
 def build(family, x, degree, nodes):
@@ -297,7 +303,7 @@ by_structure = {name: lesson.sweep(on_family, family=[name], x=values, degree=DE
 
 # %%
 RATES = lesson.pick([0.05, 0.2, 0.8], [0.02, 0.05, 0.1, 0.2, 0.4, 0.8])
-places = gallery if lesson.paper else gallery | {"torus": lattice(32)}
+places = gallery if lesson.paper else {"32 × 32 torus": lattice(32)} | dict(list(gallery.items())[1:])
 by_rates = lesson.sweep(errors, places, beta=RATES, gamma=RATES)
 axes = show.panels(3 + len(places), height=2.7)
 for ax, (name, table) in zip(axes, by_structure.items()):
@@ -312,14 +318,15 @@ print("Share of cells won by the dimensional model:", {k: f"{v:.0%}" for k, v in
 assert shares["lattice"] > 0.5
 
 # %% [markdown]
-# The dimensional model holds most of the rings and lattices. It gives way on networks with hubs and short
-# distances, and where recovery is fast next to infection: there the outbreak is no solid ball with an
-# infectious rim, and mostly dies out.
+# The dimensional model holds most of the rings and lattices. It can give way on dense lattices, on
+# networks with hubs, and where recovery is fast next to infection: there the outbreak is no solid
+# ball with an infectious rim, and mostly dies out.
 #
 # ## Does $R_0$ foretell the final size?
 #
-# With $\gamma = 0.2$, we simulate to the end and colour by the fraction ever infected (Fig. 4). Over that go
-# lines of equal $R_0$. A useful $R_0$ has lines that follow the colours.
+# We simulate to the end and shade by the fraction ever infected (Fig. 4), with $\beta = 0.1$ and
+# $\gamma = 0.2$ in the first two panels. Over that go lines of equal $R_0$. A useful $R_0$ has lines
+# that follow the shades.
 
 # %%
 def outcome(net, rng, beta=0.1, gamma=0.2):
@@ -351,8 +358,9 @@ by_shape[FOUR].corrwith(by_shape["final"], method="spearman").to_frame("rank cor
 
 # %% [markdown]
 # In the first two panels the three standard lines are nearly flat: they see degree, but not the rewiring or
-# the dimension on which the outcome also depends. Only the dimensional $R_0$ bends with the colours. In the
-# last two, every $R_0$ is a multiple of $\beta/\gamma$, so all have the same diagonal lines.
+# the dimension on which the outcome also depends. Only the dimensional $R_0$ bends with the shades,
+# though its rank correlation with the final size is only modestly higher. In the last two, every
+# $R_0$ is a multiple of $\beta/\gamma$, so all have the same diagonal lines.
 #
 # ## Where it fails: beyond the paper's rule
 #
@@ -366,10 +374,10 @@ usual = lesson.sweep(errors, places, exposure=["per_neighbour"], methods=[rivals
 usual[[*rivals, "best", "model at end", "simulated at end"]].round(1)
 
 # %% [markdown]
-# Message passing knows where the outbreak began, as the three mean fields do not, and it usually beats them
-# by far. It also takes first place from the dimensional model on some networks, at the price of two unknowns
-# for every edge. Much of the paper's victory is thus over rivals that smear one source across the whole
-# network.
+# Message passing beats all three mean fields, and takes first place from the dimensional model on
+# several networks, at the price of unknowns on every edge. It both knows the source, which they smear
+# over the whole network, and has no echo; this test does not separate the two. The dimensional model
+# still beats the paper's own rivals where distances are long.
 #
 # The plainest failure is to run past $t_{\max}$. Nothing in the model knows that the network ends.
 
@@ -378,7 +386,8 @@ ax, graph = show.panels(), lattice(20)
 last = dimension.t_max(graph, PAPER)
 draw = [sl.predict(graph, PAPER, method="dimensional", steps=3 * last)]
 show.plot_methods(ax, sl.simulate(graph, PAPER, steps=3 * last, rng=seed), draw, title="a torus of 400 nodes")
-ax.axvspan(last, 3 * last, color="0.93", zorder=0)
+ax.axvspan(last, 3 * last, color="0.93", zorder=0, label="past $t_{max}$")
+ax.legend()
 assert draw[0].susceptible[-1] < 0
 print(draw[0].note)
 
@@ -426,6 +435,7 @@ show.explore(shortcuts, percent=(0, 30, 0.5))
 # **1.** A cubic lattice has $4r^2+2$ nodes at distance $r$. What will the fit give, and why not exactly $D = 3$?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # The "+ 2" lifts the first shells above a pure power law, which flattens the slope a little.
 cubic = dimension.fit(lattice(21, 3))
 assert 2.8 < cubic.dimension < 3
@@ -435,6 +445,7 @@ cubic
 # **2.** Work out the dimensional $R_0$ of a ring by hand, in units of $\beta/\gamma$. What do the others say?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # With D = 1 and degree 2, it is (1 + 1/3) × 1. The others all give the degree.
 r0 = dimension.reproduction_numbers(lattice(50, 1), sl.SIR(0.1, 0.1, "once"))
 assert np.allclose(r0, [4 / 3, 2, 2, 2])
@@ -444,6 +455,7 @@ assert np.allclose(r0, [4 / 3, 2, 2, 2])
 # radius 1 in the torus, and compare new infections with recoveries.
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # A ball of radius 1 holds 1 + (α / D)(1.5^D - 0.5^D) = 5 nodes. On the torus R0 is 3β/γ.
 for b, grows in [(0.09, False), (0.11, True)]:
     new = dimension.new_infections(sl.SIR(b, 0.3, "once"), infected=1e-9, affected=5, dimension=2, alpha=4,
@@ -454,6 +466,7 @@ for b, grows in [(0.09, False), (0.11, True)]:
 # **4.** Fit the dimension of the karate club. Why should you not quote it?
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 # It rests on two distances, and a straight line fits any two points.
 club = dimension.fit(sl.datasets.load("karate"))
 assert club.r_max == 2 and not club.reliable

@@ -43,6 +43,7 @@ STYLE: dict[Any, Any] = {
     "figure.dpi": 80,
     "savefig.dpi": 80,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.hspace": 0.08,
     "font.size": 11,
     "axes.titlesize": 11,
     "axes.spines.top": False,

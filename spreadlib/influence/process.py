@@ -119,9 +119,10 @@ def select(
 ) -> Selection:
     """Choose k spreaders that are best together, by adding the one that gains most each time.
 
-    The aim is the Markov estimate of infections within ``steps``. A node's gain shrinks as others
-    are chosen, so only those whose last known gain could still win are scored again (Leskovec et
-    al. 2007). ``candidates`` limits the choice, which saves time on a large network.
+    The aim is the Markov estimate of infections within ``steps``. A node's true gain shrinks as
+    others are chosen, so only those whose last known gain could still win are scored again. The
+    estimate can break that rule where outbreaks saturate, and a gain may then even be negative.
+    ``candidates`` limits the choice, which saves time on a large network.
 
     >>> import networkx as nx, spreadlib as sl
     >>> select(nx.disjoint_union(nx.star_graph(4), nx.star_graph(2)), sl.SIR(0.5, 1), k=2)

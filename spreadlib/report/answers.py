@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import stats
 
 from .. import dimension, influence, speed, threshold
-from ..display.plots import band, log_axes, mark, plot_states, theory
+from ..display.plots import band, legend_above, log_axes, mark, plot_states, theory
 from ..display.style import COLOURS, NAMES, plain
 from ..dynamics.curves import standard_error
 from ..dynamics.history import outbreak
@@ -289,5 +289,5 @@ def geometry(study: Study) -> Section:
         )
         log_axes(ax, "xy")
         ax.set(xlabel="distance", ylabel="mean number of nodes")
-        ax.legend()
+        legend_above(ax)
     return section

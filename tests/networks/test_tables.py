@@ -109,14 +109,15 @@ def test_data_frames():
         "sep=;\n1;2\n2;3\n",
         "a,b\n1,2\n2,3\n",
         "source,target\n1,2\nsource,target\n2,3\n",
-        "source,target\n1.0,2.0\n2.0,3.0\n",
+        "source,target\n1,2.0\n2,3.0\n",
+        f"{1:.18e} {2:.18e}\n{2:.18e} {3:.18e}\n",
         ",1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n",
         "name;1;2;3\n3;;x;\n1;;x;\n2;x;;x\n",
     ],
 )
 def test_ways_to_write_a_path(text):
     net = read(text)
-    assert [(int(float(a)), int(float(b))) for a, b in net.edges()] == [(1, 2), (2, 3)]
+    assert net.edges() == [(1, 2), (2, 3)]
     assert not net.directed and net.n_nodes == 3
 
 
@@ -133,6 +134,21 @@ def test_matrices_and_tables_that_resemble_them():
 def test_a_size_line_is_dropped_only_when_it_clearly_is_one():
     ring = "".join(f"{i} {(i + 1) % 12}\n" for i in range(12))
     assert (read("12 12\n" + ring).n_nodes, read("3 2\n1 2\n1 3\n").n_edges) == (12, 3)
+
+
+def test_names_are_kept_as_typed_and_suspect_ones_pointed_out():
+    assert read("7,1\n7.0,1\n").n_nodes == read("1.1,1.10\n1.2,1.1\n").n_nodes == 3
+    assert read("Zoe\u0308,a\nZoë,b\n").labels.tolist() == ["Zoë", "a", "b"]
+    assert "look alike" in read("O'Neil,a\nO’Neil,a\n").summary()
+    assert "but not 'n/a'" in read(saved((i, i + 1) for i in range(20)) + "n/a,3").summary()
+
+
+def test_a_spreadsheets_day_numbers_are_not_taken_for_seconds():
+    text = "date,from,to\n45361,a,b\n45363,b,c\n"
+    with pytest.raises(ValueError, match="day numbers"):
+        sl.read_contacts(io.StringIO(text), "1d")
+    assert sl.read_contacts(io.StringIO(text), 1).n_steps == 3
+    assert "one window" in sl.read_contacts(io.StringIO(text)).summary()
 
 
 def test_direction_comes_from_the_file_or_the_caller():
@@ -154,6 +170,9 @@ def test_direction_comes_from_the_file_or_the_caller():
         ("a b c d\nb c\nc a\nd a\n", "adjlist", {"format": "adjlist"}),
         (workbook(one=PAIRS, two=PAIRS), "member=", {"member": "two"}),
         (b"a,\x81\n", "encoding=", {"encoding": "cp850"}),
+        (b"a\xe9,b\nb,Zo\xc3\xab\n", "encoding=", {"encoding": "cp1252"}),
+        ("a,0.5\nb,1.5\nc,2.5\n", "columns=", {"columns": (0, 1)}),
+        ("x,a,b,c,d\na,0,1,0,1\nb,1,0,0,0\nc,0,0,0,1\ne,1,0,1,0\n", "matrix", {"format": "edges"}),
         ("a:b\nb:c\n", "separator=", {"separator": ":"}),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 12 else "",
@@ -170,13 +189,14 @@ def test_an_ambiguous_file_names_the_argument_that_settles_it(text, message, cur
         ("a,b\nb,c\n\nc\n", 4),
         ("a\na,b\nb,c\n", 1),
         ("a,b\n,c\n", 2),
+        (",2\n1,2\n2,3\n", 1),
         ("a,b\nb,c\nDoe, Jo,a\n", 3),
         ("a b\nb c\nMary Ann a\n", 3),
         ('a,b\n"b,c\nc,d\n', 2),
         ('a,b\n"b,c\n"c",d\n', 2),
         ("1 2\n" * 6000 + "3\n", 6001),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_bad_row_is_reported_with_its_line(text, line):
     with pytest.raises(ValueError, match=f"line {line}:"):

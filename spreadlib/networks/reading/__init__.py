@@ -15,9 +15,10 @@ from ..network import Network
 from ..temporal import TemporalNetwork, window_length
 from .formats import READERS, recognise
 from .layout import TIMES, find_ends, find_table, take_sample
+from .links import Links
 from .rows import SPACES, Row, frame_rows, preamble, split, text_rows, workbook_rows
-from .stamps import find_time, to_seconds
-from .tables import KONECT, Links, declares_arcs, read_columns, read_table, two_sided
+from .stamps import find_time, refuse_day_numbers, to_seconds
+from .tables import KONECT, declares_arcs, read_columns, read_table, two_sided
 from .unpack import Source, open_source
 
 FORMATS = ("edges", "matrix", "adjlist", *READERS)
@@ -178,12 +179,16 @@ def read_contacts(
             ends = list(find_ends(table, skip=time))
         names, pairs, stamps, codes = read_columns(table, ends, time, notes)
         labels, pairs = two_sided(names, pairs, comments, notes)
+        times = to_seconds(stamps, dayfirst)
+        refuse_day_numbers(table, time[0], times, window)
         net = TemporalNetwork.from_indices(
             pairs,
-            to_seconds(stamps, dayfirst)[codes],
+            times[codes],
             labels,
             window=window,
             directed=declares_arcs(comments) if directed is None else directed,
             name=source.name,
         )
+        if net.n_steps == 1 and len(times) > 1:
+            notes.append("every contact falls in one window, so their order is lost")
         return replace(net, notes=tuple(notes))

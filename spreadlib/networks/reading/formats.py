@@ -12,8 +12,8 @@ import numpy as np
 
 from ...limits import check_size
 from ..labels import from_text
+from .links import Links, Names, from_entries, pairs_of
 from .rows import SPACES, is_number, split, to_number
-from .tables import Links, Names, from_entries, pairs_of
 from .unpack import numbered_lines
 
 

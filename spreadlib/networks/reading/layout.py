@@ -146,7 +146,7 @@ def _is_header(cells: list[str], below: Table, line: int) -> bool:
     kinds = [below.kind(i) for i in range(len(cells))]
     seen = Counter(cell for _, row in below.sample for cell in set(row))
     typed = [cell for cell, kind in zip(cells, kinds) if kind in ("number", "date")]
-    if cells[0] == "" and kinds[0] != "empty":  # the corner above pandas' index
+    if cells[0] == "" and kinds[0] != "empty" and len(cells) > 2:  # the corner above pandas' index
         return True
     if any(cell in seen for cell, kind in zip(cells, kinds) if kind == "text"):
         return False
@@ -201,10 +201,21 @@ def _is_row_number(table: Table, index: int) -> bool:
 
 def find_ends(table: Table, skip: Sequence[int] = ()) -> tuple[int, int]:
     """The endpoint columns: by name, or else the first two unless the values say otherwise."""
+    named = named_ends(["" if i in skip else name for i, name in enumerate(table.header or ())])
+    ends = named or _likely_ends(table, skip)
+    fractional = [
+        all(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", c) for c in table.column(i)[1:]) for i in ends
+    ]
+    if not named and sum(fractional) == 1 and len(table.sample) > 2:
+        raise ValueError(
+            f"column {ends[fractional[1]]} looks like weights, not nodes: pass columns= to say "
+            "which two columns hold the nodes"
+        )
+    return ends
+
+
+def _likely_ends(table: Table, skip: Sequence[int]) -> tuple[int, int]:
     names = table.header or []
-    named = named_ends(["" if i in skip else name for i, name in enumerate(names)])
-    if named:
-        return named
     usable = [i for i in range(table.width) if i not in skip and table.kind(i) != "empty"]
     for i, name in enumerate(names):
         spare = words(name) in ([], ["id"], ["index"], ["unnamed", "0"]) or TIMES & set(words(name))

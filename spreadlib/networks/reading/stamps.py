@@ -2,11 +2,13 @@
 
 import re
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..._checks import Array
+from ..temporal import window_length
 from .layout import TIMES, Table, named_ends, words
 from .rows import is_number, to_number
 
@@ -47,6 +49,18 @@ def find_time(table: Table, konect: bool) -> list[int]:
     )
 
 
+def refuse_day_numbers(table: Table, column: int, times: Array, window: Any) -> None:
+    """A spreadsheet can save a date as its number of days since 1900. Those are not seconds."""
+    called_date = "date" in words((table.header or [""] * table.width)[column])
+    in_days = times.min() > 25569 and times.max() < 73050 and np.ptp(times) < window_length(window)
+    duration = not is_number(str(window)) and table.kind(column) == "number"
+    if duration and in_days and (called_date or (times % 1).any()):
+        raise ValueError(
+            f"times such as {times[0]:g} look like a spreadsheet's day numbers: give window= as a "
+            "number in their own unit, such as 1 for a day"
+        )
+
+
 def _to_iso(stamps: list[str], lines: list[str], dayfirst: bool | None) -> list[str]:
     """Rewrite dates such as 01/02/2024 with the year first. One order must fit the whole file."""
     matches = [_DAY_OR_MONTH.fullmatch(stamp) for stamp in stamps]
@@ -72,7 +86,7 @@ def _to_iso(stamps: list[str], lines: list[str], dayfirst: bool | None) -> list[
 def to_seconds(texts: list[str], dayfirst: bool | None) -> Array:
     """Numbers as they are, and dates in seconds. Each text is ``"line number:stamp"``."""
     lines, stamps = map(list, zip(*(text.split(":", 1) for text in texts)))
-    if is_number(stamps[0]):
+    if sum(map(is_number, stamps[:9])) >= len(stamps[:9]) / 2:
         times = np.array([to_number(s) if is_number(s) else np.nan for s in stamps])
         if all(re.fullmatch(r"\d{1,3}(,\d{3})?", s) for s in stamps) and "," in "".join(stamps):
             at = next(i for i, stamp in enumerate(stamps) if "," in stamp)

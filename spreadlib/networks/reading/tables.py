@@ -1,54 +1,17 @@
-"""Edge lists and adjacency matrices, from rows of cells."""
+"""Lists of edges or of neighbours, from rows of cells."""
 
 from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ..._checks import Array
 from ...limits import check_size
-from ..labels import from_text
-from .layout import Table, count_titles, find_ends, find_table, take_sample
-from .rows import Row, is_number, to_number
-
-
-class Names(dict[str, int]):
-    """Numbers names in order of first appearance."""
-
-    def __missing__(self, name: str) -> int:
-        self[name] = index = len(self)
-        return index
-
-
-@dataclass
-class Links:
-    """What every format is read into."""
-
-    labels: Any
-    arcs: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
-    """Pairs of positions in ``labels`` that the file declares to have a direction."""
-    edges: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
-    """Pairs that it declares to have none."""
-    plain: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
-    """Pairs of which it says neither."""
-
-
-def pairs_of(ends: Sequence[int]) -> Array:
-    return np.asarray(ends, np.int32).reshape(-1, 2)
-
-
-def typed_labels(names: Sequence[str], ends: Array) -> tuple[Any, Array]:
-    """Labels from text, with integers put in order and ``ends`` renumbered to match."""
-    labels = from_text(names)
-    if not isinstance(labels, np.ndarray):
-        return labels, ends
-    order = np.argsort(labels)
-    rank = np.empty(len(order), np.int32)
-    rank[order] = np.arange(len(order))
-    return labels[order], rank[ends]
+from .layout import Table, find_ends, find_table, take_sample
+from .links import Links, Names, pairs_of, tidy_names, typed_labels
+from .matrices import read_matrix
+from .rows import Row, is_number
 
 
 def read_columns(
@@ -85,7 +48,7 @@ def read_columns(
     if any("\n" in name for name in names):
         broken = next(name for name in names if "\n" in name)
         notes.append(f"a quoted name runs over several lines: {broken[:40]!r}")
-    return list(names), pairs_of(found), texts, np.asarray(codes, np.int32)
+    return *tidy_names(list(names), pairs_of(found), notes), texts, np.asarray(codes, np.int32)
 
 
 def _check_long_row(line: int, cells: list[str], table: Table, odd_widths: int) -> None:
@@ -170,78 +133,6 @@ def adjacency_list(rows: Iterator[Row]) -> Links:
     return Links(labels, plain=pairs)
 
 
-_MARKS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0, "x": 1.0}
-
-
-def _is_entry(cell: str) -> bool:
-    return cell.lower() in _MARKS or is_number(cell)
-
-
-def _matrix_shape(sample: list[Row], complete: bool, forced: bool) -> tuple[list[str], int] | None:
-    """For a matrix, its column names (none if bare) and how many cells precede a row's entries."""
-    (line, top), body = sample[0], [cells for _, cells in sample[1:]]
-
-    def square(n: int, rows: int) -> bool:
-        return n == rows if complete else n > rows
-
-    if body and all(_is_entry(cell) for cells in body for cell in cells[1:]):
-        row_names = {cells[0] for cells in body}
-        for names in (top[1:], top):  # with a corner cell, or without
-            named = len(row_names) == len(body) and row_names <= set(names)
-            edge_like = len(names) <= 3 and is_number(top[0]) and len(top) >= len(body[0])
-            if named and square(len(names), len(body)) and len(names) > 1 and not edge_like:
-                return names, 1
-    entries = [cell for cells in body for cell in cells]
-    if not (body and all(map(_is_entry, entries))):
-        return None
-    values = {_MARKS[c.lower()] if c.lower() in _MARKS else to_number(c) for c in entries}
-    n = max(len(cells) for _, cells in sample)
-    if not all(map(_is_entry, top)) or (square(n, len(body)) and len(set(top)) == n > 2):
-        fits = square(n, len(body)) and (forced or n > 2 and (values <= {0, 1} or n > 8))
-        return (top, 0) if fits else None
-    if not square(n, len(sample)) or not (forced or n > 2):
-        return None
-    if forced or values <= {0, 1} or n > 8:
-        return [], 0
-    grid = [cells + [""] * n for _, cells in sample]
-    if any(grid[i][i] not in ("", "-") and grid[i][i].strip("0.,") for i in range(n)):
-        return None
-    if all(grid[i][j] == grid[j][i] for i in range(n) for j in range(i)):
-        return [], 0
-    raise ValueError(
-        f"line {line}: this square table could be an adjacency matrix or a list of edges: pass "
-        "format='matrix' or format='edges'"
-    )
-
-
-def _matrix(rows: Iterator[Row], names: list[str], offset: int, n: int) -> Links:
-    position, ends, count = {name: i for i, name in enumerate(names)}, array("i"), 0
-    if len(position) < len(names):
-        raise ValueError("the matrix has two columns of the same name")
-    for count, (line, cells) in enumerate(rows, 1):
-        tail = position.get(cells[0]) if offset else count - 1
-        if tail is None or count > n or len(cells) > n + offset:
-            raise ValueError(f"line {line}: this row does not fit a matrix of {n} columns")
-        for head, cell in enumerate(cells[offset:]):
-            if cell != "0":
-                if not _is_entry(cell):
-                    raise ValueError(f"line {line}: {cell!r} in a matrix is not a number")
-                if _MARKS[cell.lower()] if cell.lower() in _MARKS else to_number(cell):
-                    ends.extend((tail, head))
-    if count != n:
-        raise ValueError(f"the matrix has {n} columns but {count} rows")
-    labels, pairs = typed_labels(names or [str(i) for i in range(n)], pairs_of(ends))
-    return from_entries(labels, pairs)
-
-
-def from_entries(labels: Any, pairs: Array) -> Links:
-    """A matrix's entries are edges if they are symmetric, and arcs if not."""
-    tails, heads = pairs.astype(np.int64).T
-    if np.array_equal(np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)):
-        return Links(labels, edges=pairs[tails <= heads])
-    return Links(labels, arcs=pairs)
-
-
 def read_table(
     rows: Iterator[Row], kind: str | None, header: bool | None, columns: Any,
     comments: list[str], notes: list[str],
@@ -252,15 +143,8 @@ def read_table(
     sample = take_sample(rows)
     following = next(rows, None)
     sample += [following] if following else []
-    if kind == "matrix" or not (kind or columns or any(c[0] == "%" for c in comments)):
-        titles = next((i for i, row in enumerate(sample[:20]) if len(row[1]) > 1), 0)
-        for start in sorted({titles, count_titles(sample)}):
-            shape = _matrix_shape(sample[start:], following is None, kind == "matrix")
-            if shape:
-                names, offset = shape
-                n = len(names) or max(len(cells) for _, cells in sample[start:])
-                notes.append("read as an adjacency matrix")
-                return _matrix(chain(sample[start + bool(names) :], rows), names, offset, n)
-        if kind == "matrix":
-            raise ValueError("this is not a square matrix of numbers, with or without labels")
+    may_be = kind == "matrix" or not (kind or columns or any(c[0] == "%" for c in comments))
+    if may_be and (matrix := read_matrix(sample, rows, following is None, kind == "matrix")):
+        notes.append("read as an adjacency matrix")
+        return matrix
     return edge_list(find_table(sample, rows, header, columns, notes), columns, comments, notes)

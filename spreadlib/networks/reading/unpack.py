@@ -8,6 +8,7 @@ import io
 import lzma
 import re
 import tarfile
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -51,7 +52,7 @@ class Source:
         return self.data.startswith(b"PK\x03\x04")  # every other zip has been unpacked
 
     def text(self) -> str:
-        """The file decoded, with every line ending in a line feed."""
+        """The file decoded, with accents composed and every line ending in a line feed."""
         data = self.data
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise ValueError("this is an old or encrypted Excel file: save it as .xlsx or .csv")
@@ -64,14 +65,14 @@ class Source:
             line = data.count(b"\n", 0, error.start) + 1
             # Windows-1252 is a safe guess only if no part of the file looks like UTF-8.
             text = data.decode("cp1252", "replace")
-            if encoding or "\ufffd" in text or not data[: error.start].isascii():
+            if encoding or "\ufffd" in text or not data.decode("utf-8", "ignore").isascii():
                 raise ValueError(
                     f"line {line} is not valid {encoding or 'UTF-8'}: pass the right encoding="
                 ) from None
             self.notes.append("read as Windows-1252 (pass encoding= if names look wrong)")
         if "\x00" in text:
             raise ValueError("this is not a text file (if it is, pass encoding=)")
-        text = text.replace("\ufeff", "").rstrip("\x1a")
+        text = unicodedata.normalize("NFC", text.replace("\ufeff", "").rstrip("\x1a"))
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -1,0 +1,170 @@
+"""Start-up, threads, scaling and the largest jobs. Each figure comes from a process of its own."""
+# ruff: noqa: E501
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+
+# Each is evaluated with `net`, a random graph of mean degree 6, and `path`, a CSV of its edges.
+SCALING = {
+    "read_network": "sl.read_network(path)",
+    "simulate, events": "sl.simulate(net, sl.SIR(0.3, 0.5), sources=[0, 1, 2], runs=8, rng=0, engine='events')",
+    "simulate, bits": "sl.simulate(net, sl.SIS(0.3, 0.5), sources=range(n // 100), steps=20, runs=64, rng=0)",
+    "quenched": "sl.predict(net, sl.SIR(0.3, 0.5), steps=20)",
+    "message_passing": "sl.predict(net, sl.SI(0.3), method='message_passing', sources=0, steps=20)",
+    "spindle_star": "sl.predict(net, sl.SI(0.3), method='spindle_star', sources=0)",
+    "threshold.message_passing": "sl.threshold.message_passing(net)",
+    "threshold.simulated": "sl.threshold.simulated(net, runs=64, rng=0)",
+    "simulate_arrivals": "sl.speed.simulate_arrivals(net, sl.speed.weibull(2), runs=8, rng=0)",
+    "influence.markov": "sl.influence.markov(net, sl.SIR(0.1, 1), 2)",
+    "influence.simulated": "sl.influence.simulated(net, sl.SIR(0.1, 1), runs=32, rng=0)",
+    "dimension.fit": "sl.dimension.fit(net, roots=64, rng=0)",
+}
+THREADS = {
+    "simulate, events": "sl.simulate(net, sl.SIR(0.3, 0.5), runs=3000, rng=0, engine='events').cumulative[-1]",
+    "simulate, bits": "sl.simulate(net, sl.SIS(0.3, 0.5), steps=100, runs=4096, rng=0).cumulative[-1]",
+    "simulate_arrivals": "sl.speed.simulate_arrivals(net, sl.speed.weibull(2), runs=1500, rng=0).mean_arrival.sum()",
+    "distance_histogram": "sl.distance_histogram(net).pairs[5]",
+    "threshold.simulated": "sl.threshold.simulated(net, runs=10_000, rng=0).threshold",
+}
+FIRST = "import spreadlib as sl; sl.simulate(sl.datasets.load('karate'), sl.SI(0.3))"
+LARGE = {
+    "generate and simulate G(10^7, 1.5e7), 4 arrival runs": (
+        "net = sl.generators.erdos_renyi(10**7, 3, rng=0); "
+        "sl.speed.simulate_arrivals(net, sl.speed.weibull(1), runs=4, rng=0); "
+        "sl.simulate(net, sl.SIR(0.6, 1), runs=4, rng=0)"
+    ),
+    "markov on cond_mat": "sl.influence.markov(sl.datasets.load('cond_mat'), sl.SIR(0.05, 1))",
+    "all of Table I for dblp_coauthor": "sl.threshold.describe(sl.datasets.load('dblp_coauthor'))",
+    "simulated threshold of email_urv": "sl.threshold.simulated(sl.datasets.load('email_urv'), rng=0)",
+    "report, deezer_ro (1.3e5 edges)": "sl.report.analyse(sl.datasets.load('deezer_ro'))",
+    "report, dblp_coauthor (1.0e6 edges)": "sl.report.analyse(sl.datasets.load('dblp_coauthor'))",
+}
+
+
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+
+
+def measure_here(expression, folder, edges):
+    """Seconds, peak megabytes above a process that has only warmed up, and the value."""
+    import pickle
+    import warnings
+
+    import spreadlib as sl
+
+    warnings.simplefilter("ignore")
+    for size in ("3000", edges):
+        base, path = peak_megabytes(), Path(folder) / f"{size}.csv"
+        net = None if "path" in expression else pickle.loads(path.with_suffix(".net").read_bytes())
+        start = time.perf_counter()
+        value = eval(expression, {"sl": sl, "net": net, "n": net and net.n_nodes, "path": path})
+        seconds = time.perf_counter() - start
+    print(seconds, peak_megabytes() - base, value if isinstance(value, float) else "-")
+
+
+def prepare(folder):
+    import pickle
+
+    import numpy as np
+
+    import spreadlib as sl
+
+    for edges in (3000, 10**5, 10**6, 10**7):
+        net = sl.generators.erdos_renyi(edges // 3, 6, rng=0).largest_component()
+        (Path(folder) / f"{edges}.net").write_bytes(pickle.dumps(net))
+        rows = np.random.default_rng(0).permutation(np.column_stack(net.edge_indices()))
+        pd.DataFrame(rows).to_csv(Path(folder) / f"{edges}.csv", header=["from", "to"], index=False)
+
+
+def python(*arguments, **env):
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, *map(str, arguments)], env=os.environ | env, capture_output=True, text=True
+    )
+    if "Unavailable" in done.stderr:
+        return float("nan"), ["nan"]
+    if done.returncode:
+        sys.exit(done.stderr)
+    return time.perf_counter() - start, done.stdout.split()
+
+
+def start_up(folder):
+    cache = {"NUMBA_CACHE_DIR": f"{folder}/numba"}
+    return pd.Series({
+        "import spreadlib": min(python("-c", "import spreadlib")[0] for _ in range(3)),
+        "first simulation after installing": python("-c", FIRST, **cache)[0],
+        "first simulation in a later process": python("-c", FIRST, **cache)[0],
+    }, name="seconds").to_frame()  # fmt: skip
+
+
+def threads(folder):
+    rows = {}
+    for name, expression in THREADS.items():
+        one, two = (
+            min(
+                (
+                    python(__file__, "--measure", expression, folder, 10**5, SPREADLIB_THREADS=n)[1]
+                    for _ in range(2)
+                ),
+                key=lambda out: float(out[0]),
+            )
+            for n in "12"
+        )
+        rows[name] = {
+            "one (s)": float(one[0]),
+            "speed-up": float(one[0]) / float(two[0]),
+            "same": one[2] == two[2] != "-",
+        }
+    return pd.DataFrame(rows).T
+
+
+def scaling(folder):
+    rows = {}
+    for name, expression in SCALING.items():
+        outs = {
+            e: python(__file__, "--measure", expression, folder, 10**e, SPREADLIB_THREADS="1")[1]
+            for e in (5, 6, 7)
+        }
+        rows[name] = {
+            (unit, f"1e{e}"): float(out[i])
+            for i, unit in enumerate(("s", "MB"))
+            for e, out in outs.items()
+        }
+    return pd.DataFrame(rows).T
+
+
+def large(folder):
+    rows = {}
+    for name, code in LARGE.items():
+        script = f"import spreadlib as sl; {code}; import machine; print(machine.peak_megabytes())"
+        seconds, out = python("-c", script, PYTHONPATH=str(Path(__file__).parent))
+        rows[name] = {"seconds": seconds, "MB": float(out[-1])}
+    return pd.DataFrame(rows).T
+
+
+def main(wanted):
+    with tempfile.TemporaryDirectory() as folder:
+        python(__file__, "--prepare", folder)
+        for part in (start_up, threads, scaling, large):
+            if not wanted or part.__name__ in wanted:
+                print(
+                    f"\n{part.__name__}\n{part(folder).to_string(float_format='{:.2f}'.format)}",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    steps = {"--measure": measure_here, "--prepare": prepare}
+    if sys.argv[1:2] and sys.argv[1] in steps:
+        steps[sys.argv[1]](*sys.argv[2:])
+    else:
+        main(sys.argv[1:])
