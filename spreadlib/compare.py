@@ -114,7 +114,7 @@ def predict(
     sources
         None is a random source. The three mean fields then start every node at 1/N. ``exact``
         averages over all sources, as do the edge and spindle methods up to 256 nodes; above that
-        they use 64 sources spread across the degrees.
+        they use 64 sources spread across the degrees (fewer if it lasts over 15,000 steps).
 
     Examples
     --------

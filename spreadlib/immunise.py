@@ -106,7 +106,7 @@ def effect(
         counts = np.unique(np.linspace(0, 0.3 * net.n_nodes, 7).round().astype(int)).tolist()
     counts = [whole("a count", count, 0, net.n_nodes - 1) for count in counts]
     runs, seed, rows = whole("runs", runs, 1), draw_seed(random), []
-    for strategy in strategies:
+    for strategy in [strategies] if isinstance(strategies, str) else strategies:
         draws = int(np.clip(runs // _SAME_ORDER_RUNS, 4, 20)) if strategy == "random" else 1
         most = max(counts, default=0)
         orders = [_order(net, model, strategy, most, rounds, scores, random) for _ in range(draws)]

@@ -85,7 +85,7 @@ def test_simulated_agrees_with_the_exact_chain(directed, model, steps):
     series = influence.simulated(graph, model, steps, 10_000, 0, immune=6)
     assert (
         series.tolist() == table["influence"].tolist()
-        and list(series.attrs["stderr"]) == table["stderr"].tolist()
+        and list(series.attrs["stderr"].values()) == table["stderr"].tolist()
     )
 
 

@@ -128,3 +128,8 @@ def test_make_report_takes_any_path_and_one_seed_gives_one_report(tmp_path):
     subprocess.run(command, cwd=ROOT, env=environment(), check=True, capture_output=True)
     assert main(["report", str(path), "--out", str(tmp_path / "again"), "--beta", "0.3"]) == 0
     assert files(tmp_path / "it's here") == files(tmp_path / "again") and not (ROOT / "x").exists()
+
+
+def test_a_node_that_nothing_points_to_is_not_among_the_first_reached():
+    report = sl.report.analyse(nx.path_graph("abc", nx.DiGraph), beta=0.5, effort=0.2)
+    assert report.sections["speed"].figures["first"] == ["b", "c"]

@@ -199,3 +199,20 @@ def test_complex_contagion_waits_for_the_second_exposure():
     assert found.reached[3] == 0
     with pytest.raises(ValueError, match="at least 2 sources"):
         simulate_arrivals(graph, 1, theta=2)
+
+
+def test_discrete_laws_that_are_wide_far_out_or_fractional():
+    slow = stats.geom(1e-7)
+    assert spreading_delay(3, slow).tau == pytest.approx(
+        1e7 * spreading_delay(3, stats.expon()).tau, rel=1e-5
+    )
+    assert Delay(slow, recovery=slow).transmissibility == pytest.approx(0.5, rel=1e-5)
+    normal = 2e6 - math.sqrt(
+        2 * 2e6 * math.log(3)
+    )  # tau for a normal law of that mean and variance
+    assert spreading_delay(3, stats.poisson(2e6)).tau == pytest.approx(normal, abs=5)
+    recovery = stats.rv_discrete(values=([0.5, 2.5], [0.5, 0.5]))()
+    expected = stats.expon.cdf([0.5, 2.5]).mean()
+    assert Delay(stats.expon(), recovery=recovery).transmissibility == pytest.approx(
+        expected, abs=0.002
+    )

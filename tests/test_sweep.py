@@ -1,3 +1,4 @@
+import importlib
 import os
 import shutil
 import signal
@@ -7,6 +8,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import pandas as pd
@@ -157,3 +159,45 @@ def test_dask_survives_a_killed_worker_and_sends_each_network_once(tmp_path):
     assert direct.to_frame().equals(sl.simulate(NETS["club"], sl.SI(0.2), rng=0).to_frame())
     copies = [path.name.split()[1:3] for path in tmp_path.glob("seen *")]
     assert len(copies) == len(set(map(tuple, copies))) >= 2
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import mine.settings\ndef f(): return mine.settings.RATE",
+        "def f():\n from mine.settings import RATE\n return RATE",
+        "c = Bag(rate={v}, g=lambda: 0)\ndef f(): return c.rate",
+        "def g(): return {v}\nc = Bag(g=g)\ndef f(): return c.g()",
+        "class C: _rate = {v}\ndef f(): return C._rate",
+        "def f(): return f.rate\nf.rate = {v}",
+        "import collections\nd = collections.defaultdict(lambda: {v})\ndef f(): return d[0]",
+        "import functools\n@functools.cache\ndef g(): return {v}\ndef f(): return g()",
+        "import functools\nf = functools.partial(lambda x: x, {v})",
+    ],
+    ids=range(9),
+)
+def test_a_changed_input_is_noticed_wherever_it_is_kept(source, tmp_path, monkeypatch):
+    (tmp_path / "mine").mkdir()
+    for name in ("__init__", "settings"):
+        (tmp_path / f"mine/{name}.py").touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    settings = importlib.import_module("mine.settings")
+    for value in (1, 2, 1):
+        settings.RATE = value
+        exec(source.format(v=value), scope := {"__name__": "__main__", "Bag": SimpleNamespace})
+        assert sl.sweep(scope["f"], store=tmp_path / "cells")["value"][0] == value
+    assert len(list((tmp_path / "cells").iterdir())) == 2
+
+
+def test_using_a_value_does_not_change_its_fingerprint():
+    def made():
+        timed = sl.TemporalNetwork.from_contacts([(0, 1, 0)])
+        return [sl.speed.Delay(sl.speed.weibull(2), recovery=2), sl.datasets.load("karate"), timed]
+
+    before, used = fingerprint(made()), made()
+    (
+        sl.speed.spreading_delay(used[1], used[0]),
+        sl.speed.weibull(2).rvs(),
+        sl.simulate(used[2], sl.SI(1)),
+    )
+    assert fingerprint(used) == before

@@ -147,7 +147,8 @@ def sweep(
         is a thread for each core. The table is the same with any of them.
     store
         A folder in which each cell is saved as it finishes. A later sweep reuses a cell only if
-        the function, network, parameters, seed and library are unchanged.
+        the function, network, parameters, seed and library are unchanged. A file that the function
+        reads counts among those only if it is named by a ``pathlib.Path``.
 
     Returns
     -------

@@ -1,19 +1,21 @@
 """A digest of everything that a cell's result depends on, the same in every process."""
 
+import dis
 import hashlib
-import pickle
 import sys
 import sysconfig
 import types
 from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
-from functools import cache, partial
+from contextlib import suppress
+from functools import cache, cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+_CODE = (types.ModuleType, types.FunctionType, type)
 _PACKAGE = Path(__file__).parents[1]
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 
@@ -37,100 +39,120 @@ def _is_library(module_name: str | None) -> bool:
     return module_name != "__main__" and file.startswith(_INSTALLED)
 
 
-def _names_used(code: types.CodeType) -> set[str]:
-    inner = [_names_used(c) for c in code.co_consts if isinstance(c, types.CodeType)]
-    return set(code.co_names).union(*inner)
+def _all_code(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from _all_code(constant)
 
 
 def _function_parts(function: types.FunctionType) -> list[Any]:
-    names = sorted(_names_used(function.__code__))
-    used = {name: function.__globals__[name] for name in names if name in function.__globals__}
+    codes, scope = list(_all_code(function.__code__)), function.__globals__
+    used = {name: scope[name] for code in codes for name in code.co_names if name in scope}
+    imports = [
+        op.argval
+        for code in codes
+        for op in dis.get_instructions(code)
+        if op.opname == "IMPORT_NAME"
+    ]
+    for name in imports:
+        with suppress(ImportError, ValueError):
+            used[f"import {name}"] = import_module(name)
     closure = [cell.cell_contents for cell in function.__closure__ or ()]
-    modules = [v for v in (*used.values(), *closure) if isinstance(v, types.ModuleType)]
-    own = [vars(module) for module in modules if not _is_library(module.__name__)]
-    attributes = [{name: module[name] for name in names if name in module} for module in own]
     defaults = [function.__defaults__, function.__kwdefaults__]
-    return [function.__code__, defaults, closure, used, attributes]
+    return [function.__code__, defaults, closure, used, vars(function)]
+
+
+def _members(owner: Any) -> dict[str, Any]:
+    """A module's or class's own contents, without what Python adds to them."""
+    members = vars(owner).items()
+    return {
+        k: v
+        for k, v in members
+        if isinstance(v, types.FunctionType) or not k.startswith(("__", "_abc"))
+    }
+
+
+def _code_parts(value: Any) -> list[Any]:
+    """Installed code counts as its name and version, and the user's own as all that it holds."""
+    if isinstance(value, types.ModuleType):
+        installed = _is_library(value.__name__)
+        return [
+            value.__name__,
+            str(getattr(value, "__version__", "")) if installed else _members(value),
+        ]
+    if _is_library(value.__module__) and "<" not in value.__qualname__:
+        package = sys.modules[value.__module__.split(".")[0]]
+        return [package, value.__module__, value.__qualname__]
+    if isinstance(value, type):
+        return [value.__qualname__, value.__bases__, _members(value)]
+    return _function_parts(value)
+
+
+def _object_parts(value: Any) -> list[Any]:
+    """What pickle would save of an object, less whatever it has merely cached."""
+    try:
+        reduced = value.__reduce_ex__(4)
+    except TypeError:  # a lock or an open file has no value on which a result could depend
+        return []
+    parts = [list(part) if isinstance(part, Iterator) else part for part in reduced]
+    if not isinstance(reduced, str) and len(parts) > 2 and isinstance(parts[2], dict):
+        cached = [k for k in parts[2] if isinstance(getattr(type(value), k, None), cached_property)]
+        parts[2] = {k: v for k, v in parts[2].items() if k not in cached}
+    return parts
 
 
 def _parts(value: Any) -> list[Any] | bytes:
     """What a value is made of, or its bytes if it is simple."""
     if value is None or isinstance(value, bool | int | float | complex | str | bytes | range):
         return repr(value).encode()
-    if isinstance(value, list | tuple):
-        return list(value)
-    if isinstance(value, dict):
-        return list(value.items())
+    if type(value) in (list, tuple, dict):
+        return list(value.items() if isinstance(value, dict) else value)
     if isinstance(value, set | frozenset):
         return sorted(map(fingerprint, value))
     if isinstance(value, np.ndarray):
         data = value.tolist() if value.dtype == object else hashlib.sha256(value.tobytes()).digest()
         return [str(value.dtype), value.shape, data]
-    if isinstance(value, pd.Index):
-        return [value.to_numpy()]
-    if isinstance(value, pd.Series | pd.DataFrame):
-        return [*value.axes, value.to_numpy()]
+    if isinstance(value, pd.Index | pd.Series | pd.DataFrame):
+        return [*getattr(value, "axes", ()), value.to_numpy()]
     if isinstance(value, Path):  # a file stands for what it holds
         return [str(value), value.is_file() and hashlib.sha256(value.read_bytes()).digest()]
     if isinstance(value, types.CodeType):
         return [value.co_code, value.co_consts, value.co_names, value.co_varnames]
-    if isinstance(value, partial):
-        return [value.func, value.args, value.keywords]
-    if isinstance(value, types.MethodType):
-        return [value.__func__, value.__self__]
-    if isinstance(value, types.ModuleType):
-        return [value.__name__, str(getattr(value, "__version__", ""))]
-    if hasattr(value, "py_func"):  # compiled by numba
-        return [value.py_func]
-    if isinstance(value, type | types.FunctionType):
-        nested = "<" in value.__qualname__
-        if _is_library(value.__module__) and not nested:
-            package = sys.modules[value.__module__.split(".")[0]]
-            return [
-                package,
-                value.__module__,
-                value.__qualname__,
-                getattr(value, "__wrapped__", None),
-            ]
-        if isinstance(value, type):
-            members = {k: v for k, v in vars(value).items() if not k.startswith("_") or callable(v)}
-            return [value.__qualname__, value.__bases__, members]
-        return _function_parts(value)
-    if isinstance(value, property | staticmethod | classmethod):
-        return [getattr(value, "fget", None) or getattr(value, "__func__", None)]
-    if hasattr(value, "__wrapped__"):  # functools.cache, for one
+    if isinstance(value, _CODE):
+        return _code_parts(value)
+    if isinstance(value, property | cached_property):
+        return [value.fget if isinstance(value, property) else value.func]
+    if hasattr(value, "__wrapped__"):  # compiled, cached or static functions
         return [value.__wrapped__]
-    if is_dataclass(value):
-        return [type(value), *(getattr(value, f.name) for f in fields(value) if f.init)]
-    if hasattr(value, "dist") and hasattr(value, "kwds") and value.dist.name != "Distribution":
-        return [
-            type(value.dist),
-            value.dist._updated_ctor_param() | {"seed": None},
-            value.args,
-            value.kwds,
-        ]
+    if hasattr(value, "_updated_ctor_param"):  # a scipy law, which holds a random generator too
+        return [type(value), value._updated_ctor_param() | {"seed": None}]
     if hasattr(value, "adj") and hasattr(value, "is_directed"):  # networkx
-        return [type(value), list(value.nodes(data=True)), list(value.edges(data=True))]
-    if hasattr(value, "__dict__") and not _is_library(type(value).__module__):
-        return [type(value), vars(value)]
-    try:
-        return pickle.dumps(value)
-    except Exception:  # a lock or an open file: it has no value on which a result could depend
-        return b""
+        return [
+            type(value),
+            value.graph,
+            list(value.nodes(data=True)),
+            list(value.edges(data=True)),
+        ]
+    return _object_parts(value)
 
 
-def _walk(value: Any, path: list[int]) -> Iterator[bytes]:
+def _walk(value: Any, open_: dict[int, Any]) -> Iterator[bytes]:
+    """``open_`` holds the values that contain this one, and all code seen so far."""
     value = value.item() if isinstance(value, np.generic) else value
-    if id(value) in path:
-        yield b"cycle"
+    if id(value) in open_:
+        yield f"again:{list(open_).index(id(value))}".encode()
         return
     parts = _parts(value)
     yield f"{type(value).__name__}:{len(parts)}:".encode()
     if isinstance(parts, bytes):
         yield parts
         return
+    open_[id(value)] = value
     for part in parts:
-        yield from _walk(part, [*path, id(value)])
+        yield from _walk(part, open_)
+    if not isinstance(value, _CODE):
+        del open_[id(value)]
 
 
 def fingerprint(value: Any) -> str:
@@ -140,6 +162,6 @@ def fingerprint(value: Any) -> str:
     True
     """
     digest = hashlib.sha256()
-    for chunk in _walk(value, []):
+    for chunk in _walk(value, {}):
         digest.update(chunk)
     return digest.hexdigest()

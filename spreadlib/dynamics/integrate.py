@@ -9,13 +9,14 @@ import numpy as np
 from .._checks import Array
 from .._parallel import run_pieces
 from ..networks.temporal import flat
-from .curves import SERIES, Curves
+from .curves import SERIES, Curves, standard_error
 from .scenario import Scenario, too_long
 
 SETTLED = 1e-6
 """With ``steps=None``, a prediction ends when fewer nodes than this can still change."""
 ALL_SOURCES_UP_TO = 256
 SAMPLED_SOURCES = 64
+_TOTAL_STEPS = 1e6
 
 
 def integrate(
@@ -52,33 +53,37 @@ def integrate(
     return replace(Curves.predicted(method, left, ill, recovered, cases), risk=risk)
 
 
+def _representatives(case: Scenario) -> Array:
+    """Every possible source; or, if that would be slow, some at evenly spaced ranks of degree."""
+    steps = 20 / (case.model.gamma or case.model.beta or 1) if case.steps is None else case.steps
+    affordable, nodes = max(int(_TOTAL_STEPS / (steps + 1)), 8), case.candidates
+    if len(nodes) <= min(ALL_SOURCES_UP_TO, affordable):
+        return nodes
+    nodes, count = np.random.default_rng(0).permutation(nodes), min(SAMPLED_SOURCES, affordable)
+    ranked = nodes[np.argsort(flat(case.net).degrees[nodes], kind="stable")]
+    return ranked[((np.arange(count) + 0.5) * len(nodes) / count).astype(int)]
+
+
 def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
     """Apply a method that needs a definite source, averaging over sources if it is random.
 
-    A larger network is represented by sources at evenly spaced ranks of degree. The standard
-    errors treat those as a simple random sample, which errs on the wide side.
+    Where only some sources are tried, the standard errors treat them as a simple random sample,
+    which errs on the wide side.
     """
     if not case.random_source:
         return solve(case)
-    nodes = case.candidates
-    sampled = len(nodes) > ALL_SOURCES_UP_TO
-    if sampled:
-        nodes = np.random.default_rng(0).permutation(nodes)
-        ranked = nodes[np.argsort(flat(case.net).degrees[nodes], kind="stable")]
-        nodes = ranked[
-            ((np.arange(SAMPLED_SOURCES) + 0.5) * len(nodes) / SAMPLED_SOURCES).astype(int)
-        ]
-    parts, risk = [], 0.0
-    for part in run_pieces(lambda v: solve(case.from_source(v)), nodes.tolist(), None, "sources"):
-        risk = risk + part.risk / len(nodes) if part.risk is not None else risk
-        parts.append(replace(part, risk=None))
-    steps = max(part.t[-1] for part in parts)
-    parts = [part.until(steps) for part in parts]
-    changes: dict[str, Any] = {"risk": None if np.isscalar(risk) else risk}
-    for name in SERIES:
-        values = np.array([getattr(part, name) for part in parts])
-        changes[name] = values.mean(axis=0)
-        if sampled:
-            changes[f"{name}_se"] = values.std(axis=0, ddof=1) / np.sqrt(len(nodes))
-            changes["note"] = f"averaged over {len(nodes)} sources spread across the degrees"
-    return replace(parts[0], **changes)
+    nodes = _representatives(case).tolist()
+    sums, risk = np.zeros((2, len(SERIES), 1)), np.zeros(case.net.n_nodes)
+    for part in run_pieces(lambda v: solve(case.from_source(v)), nodes, None, "sources"):
+        length = max(len(part.t), sums.shape[2])
+        held = part.until(length - 1)
+        values = np.array([getattr(held, name) for name in SERIES])
+        sums = np.pad(sums, ((0, 0), (0, 0), (0, length - sums.shape[2])), "edge")
+        sums += values, values**2
+        risk += np.asarray(part.risk)
+    changes: dict[str, Any] = {"risk": case.net.series(risk / len(nodes), "risk")}
+    if len(nodes) < len(case.candidates):
+        changes["note"] = f"averaged over {len(nodes)} sources spread across the degrees"
+        for name, total, squares in zip(SERIES, *sums):
+            changes[f"{name}_se"] = standard_error(total, squares, len(nodes))
+    return replace(Curves.predicted(part.method, *sums[0] / len(nodes)), **changes)

@@ -91,6 +91,13 @@ def simulated_table(
     return pd.DataFrame(values, index=case.net.labels[chosen], columns=["influence", "stderr"])
 
 
+class _ByNode(dict[Any, float]):
+    """pandas compares attrs with ==, which rules out a Series, and copies them at every step."""
+
+    def __deepcopy__(self, memo: Any) -> "_ByNode":
+        return self
+
+
 def simulated(
     net: Any,
     model: Model,
@@ -101,7 +108,7 @@ def simulated(
 ) -> pd.Series:
     """The simulated counterpart of `markov`: the first column of `simulated_table`.
 
-    The standard errors are in ``.attrs["stderr"]``, in the order of the nodes as returned.
+    The standard errors are in ``.attrs["stderr"]``, a dict by node.
 
     >>> import networkx as nx, spreadlib as sl
     >>> simulated(nx.path_graph(3), sl.SIR(1, 1)).tolist()
@@ -109,7 +116,7 @@ def simulated(
     """
     table = simulated_table(net, model, steps, runs, rng, **options)
     result = table["influence"].rename("simulated")
-    result.attrs["stderr"] = tuple(table["stderr"].tolist())  # pandas compares attrs with ==
+    result.attrs["stderr"] = _ByNode(zip(table.index.tolist(), table["stderr"].tolist()))
     return result
 
 

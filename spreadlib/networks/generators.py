@@ -98,10 +98,15 @@ def configuration(degrees: Any, *, rng: Seed = None) -> Network:
         raise ValueError("degrees must be a list of non-negative whole numbers")
     if whole("the sum of the degrees", degrees.sum(), 0, 2 * MAX_EDGES) % 2:
         raise ValueError(f"the sum of the degrees must be even, not {degrees.sum()}")
-    ends = random.permutation(np.repeat(np.arange(len(degrees)), degrees)).reshape(-1, 2)
-    if _untangle(ends, draw_seed(random)):
-        raise ValueError("found no simple graph with these degrees: the largest are too large")
-    return Network.from_indices(ends[:, 0], ends[:, 1], range(len(degrees)), name="configuration")
+    n, edges, pairs = len(degrees), degrees.sum() // 2, len(degrees) * (len(degrees) - 1) // 2
+    if 2 * edges > pairs and degrees.max() < n:  # draw the pairs that are not linked
+        missing = configuration(n - 1 - degrees, rng=random).to_scipy().toarray()
+        return Network.from_scipy(1 - missing - np.eye(n), name="configuration")
+    for _ in range(max(10_000 // (edges + 1), 1)):
+        ends = random.permutation(np.repeat(np.arange(n), degrees)).reshape(-1, 2)
+        if _untangle(ends, draw_seed(random)) == 0:
+            return Network.from_indices(ends[:, 0], ends[:, 1], range(n), name="configuration")
+    raise ValueError("found no simple graph with these degrees: they are too unequal or too large")
 
 
 def power_law(
@@ -114,7 +119,9 @@ def power_law(
     """
     n, random = whole("n", n, 4, MAX_NODES), np.random.default_rng(rng)
     k_min = whole("k_min", k_min, 1, n - 1)
-    k_max = whole("k_max", max(math.isqrt(n), k_min + 1) if k_max is None else k_max, k_min, n - 1)
+    k_max = whole(
+        "k_max", min(max(math.isqrt(n), k_min + 1), n - 1) if k_max is None else k_max, k_min, n - 1
+    )
     k = np.arange(k_min, k_max + 1)
     weights = (k / k_min) ** -number("exponent", exponent, 0, 100)
     degrees = random.choice(k, n, p=weights / weights.sum())

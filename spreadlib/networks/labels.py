@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -52,9 +53,9 @@ def locate(labels: pd.Index, label: Any) -> int:
 
 def locate_all(labels: pd.Index, nodes: Any) -> Array:
     """Sorted, distinct indices of a list, set or array of labels, or of one label."""
-    several = isinstance(nodes, list | set | range | pd.Index | pd.Series) or (
-        isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | tuple | frozenset)
-    )
+    if isinstance(nodes, pd.Series) and nodes.index.name == "node":
+        raise ValueError("this Series holds a value for each node: pass its .index for the nodes")
+    several = isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | tuple)
     if isinstance(nodes, np.ndarray):
         nodes, several = nodes.tolist(), nodes.ndim > 0
     elif isinstance(nodes, frozenset):
@@ -66,7 +67,7 @@ def locate_all(labels: pd.Index, nodes: Any) -> Array:
 def encode(pairs: Any, nodes: Iterable[Hashable] | None) -> tuple[Array, pd.Index]:
     """Pairs of labels as an (n, 2) array of indices, and the labels in order of appearance."""
     if isinstance(pairs, pd.DataFrame):
-        pairs = pairs.to_numpy()
+        pairs = pairs.itertuples(index=False)
     if isinstance(pairs, np.ndarray) and pairs.dtype.kind in "iu" and nodes is None:
         if pairs.ndim != 2 or pairs.shape[1] != 2:
             raise ValueError(f"an array of edges must have two columns, not shape {pairs.shape}")
@@ -79,5 +80,5 @@ def encode(pairs: Any, nodes: Iterable[Hashable] | None) -> tuple[Array, pd.Inde
     for pair in pairs:
         if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) < 2:
             raise ValueError(f"an edge must be a pair of labels, not {pair!r}")
-        ends += [index.setdefault(pair[0], len(index)), index.setdefault(pair[1], len(index))]
+        ends += [index.setdefault(end, len(index)) for end in islice(pair, 2)]
     return np.array(ends, np.int64).reshape(-1, 2), label_index(index)

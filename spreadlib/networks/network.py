@@ -130,6 +130,8 @@ class Network:
 
         By default the network is directed unless that pattern is symmetric.
         """
+        if isinstance(matrix, pd.DataFrame) and labels is None:
+            matrix, labels = matrix[matrix.index], matrix.index
         entries = sparse.coo_array(matrix)
         n = entries.shape[0]
         if entries.shape != (n, n):

@@ -44,8 +44,16 @@ def _arpack(net: Network, matrix: Any, symmetric: bool) -> Eigenpair | None:
     n = matrix.shape[0]
     if n <= _FACTORISE_UP_TO:
         return None
-    # A fixed positive start keeps the result repeatable, and overlaps the Perron vector.
-    options = {"k": 1, "v0": 1 + np.cos(np.arange(n)) / 8, "tol": _TOLERANCE}
+    # This start overlaps the Perron vector, and treats nodes that mirror each other alike. Where
+    # the gap is wide, plain multiplication finishes the job and keeps that symmetry.
+    start = np.pad(net.degrees + 1.0, (0, n - net.n_nodes))
+    for _ in range(30):
+        start = matrix @ start + start
+        start /= np.linalg.norm(start)
+    value = start @ (image := matrix @ start)
+    if start.min() >= 0 and np.linalg.norm(image - value * start) < _TOLERANCE * value:
+        return Eigenpair(float(value), start)
+    options = {"k": 1, "v0": start, "tol": _TOLERANCE}
     options["maxiter"] = 8 if _thin(net) else 1000
     solver, which = (eigsh, "LA") if symmetric else (eigs, "LR")
     try:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, positive, whole
+from .._checks import Array, number, positive, whole
 from ..limits import MAX_STEPS
 from .labels import encode
 from .network import Network, Snapshots, as_network, counted, dropped_text, frozen
@@ -79,7 +81,8 @@ class TemporalNetwork:
                 f"window={window!r} cuts the contacts into {position.max() + 1:,.0f} steps, more "
                 f"than the limit of {MAX_STEPS:,}: use a longer window"
             )
-        step = np.floor(position + 1e-9)  # 0.3 / 0.1 is a hair under 3
+        rounding = min(4 * np.spacing(np.abs(times).max()) / length, 1e-3)
+        step = np.floor(position + rounding)  # 0.3 / 0.1 is a hair under 3
         labels = Network.from_indices(ends[:, 0], ends[:, 1], labels).labels
         rows = np.column_stack([step.astype(np.int32), ends if directed else np.sort(ends)])
         proper = rows[rows[:, 1] != rows[:, 2]]
@@ -98,13 +101,13 @@ class TemporalNetwork:
         nodes: Iterable[Hashable] | None = None,
         name: str = "",
     ) -> TemporalNetwork:
-        """From ``(i, j, time)`` triples, in any order."""
+        """From ``(i, j, time)`` triples, in any order. Dates and durations count in seconds."""
         rows = list(contacts)
         for row in rows:
             if len(row) != 3:
                 raise ValueError(f"a contact must be (i, j, time), not {row!r}")
         ends, labels = encode(rows, nodes)
-        times = np.array([row[2] for row in rows], float)
+        times = np.array([_seconds(row[2]) for row in rows])
         return cls.from_indices(ends, times, labels, window=window, directed=directed, name=name)
 
     @property
@@ -178,6 +181,14 @@ class TemporalNetwork:
 
 
 AnyNetwork = Network | TemporalNetwork
+
+
+def _seconds(stamp: Any) -> float:
+    if isinstance(stamp, np.datetime64 | date):
+        return math.nan if pd.isna(stamp) else pd.Timestamp(stamp).timestamp()
+    if isinstance(stamp, np.timedelta64 | timedelta):
+        return pd.Timedelta(stamp).total_seconds()
+    return number("a contact's time", stamp)
 
 
 def _sorted(rows: Array) -> Array:

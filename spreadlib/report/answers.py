@@ -146,9 +146,8 @@ def _arrivals(study: Study, section: Section) -> pd.DataFrame:
         study.giant, stats.geom(study.model.beta), runs=runs, rng=study.seed
     )
     section.notes.append(f"Mean steps come from {runs} runs from random sources, with no recovery.")
-    return pd.DataFrame(
-        {"step": found.mean_arrival, "stderr": found.stderr, "reached": found.reached}
-    )
+    columns = {"step": found.mean_arrival, "stderr": found.stderr, "reached": found.reached}
+    return pd.DataFrame(columns)[study.giant.reversed().degrees > 0]  # others are only ever sources
 
 
 def how_fast(study: Study) -> Section:

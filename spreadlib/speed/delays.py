@@ -67,7 +67,7 @@ class _Law:
         """P(X >= x)."""
         if self.frozen is None:
             return 1 - np.searchsorted(self.values, x) / len(self.values)
-        return self.frozen.sf(x if self.continuous else np.ceil(x) - 1)
+        return self.frozen.sf(x) + (0 if self.continuous else self.frozen.pmf(x))
 
     def atoms(self, end: float) -> tuple[Array, Array]:
         """Points and weights that integrate against the law, up to ``end``.
@@ -78,11 +78,14 @@ class _Law:
         if self.frozen is None:
             points, counts = np.unique(self.values, return_counts=True)
             return points, counts / len(self.values)
-        if not self.continuous:
-            count = 10**6 if self.frozen.sf(self.start + 999) > 1e-18 else 1000
+        low = self.start if self.continuous else self.frozen.ppf(1e-18)
+        if not self.continuous and self.frozen.median() - low < 20_000:  # else nearly continuous
+            count = 10**6 if self.frozen.sf(low + 999) > 1e-18 else 1000
             offsets = getattr(self.frozen.dist, "xk", np.arange(count))
-            points = self.start + offsets - offsets[0]
-            return points, self.frozen.pmf(points)
+            points = low + offsets - offsets[0]
+            weights = self.frozen.pmf(points)
+            weights[-1] += self.frozen.sf(points[-1])
+            return points, weights
         step = 1 / 64
         u = 1 / (1 + np.exp(-np.arange(-60, 36, step)))
         mass = self.frozen.cdf(end)
@@ -137,7 +140,8 @@ class Delay:
 
     @property
     def chance_of_shortest(self) -> float:
-        return 0.0 if self._law.continuous else float(self._atoms[1][:1].sum())
+        points, weights = self._atoms
+        return 0.0 if self._law.continuous else float(weights[points == self.shortest].sum())
 
     @property
     def typical(self) -> float:

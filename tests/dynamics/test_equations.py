@@ -131,3 +131,8 @@ def test_the_error_measure_ends_where_both_curves_have():
     assert sl.mean_absolute_error(curve(1, 4, 10), curve(1, 2, 6, 10, 10, 10)) == pytest.approx(
         0.6 / 3
     )
+
+
+def test_a_very_slow_epidemic_is_averaged_over_fewer_sources():
+    curves = sl.predict(nx.complete_graph(40), sl.SI(2e-4), method="message_passing")
+    assert "9 sources" in curves.note and curves.infected[-1] == pytest.approx(40)

@@ -1,7 +1,9 @@
 import pickle
+from datetime import date
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import any_graphs, edge_set
 from hypothesis import given
@@ -104,3 +106,21 @@ def test_distance_histogram_on_wide_words_and_from_sampled_roots():
     values, errors = np.array([(sample.pairs[3], sample.stderr[3]) for sample in samples]).T
     assert abs(values.mean() - exact[3]) < 5 * values.std() / 200**0.5
     assert np.sqrt((errors**2).mean()) == pytest.approx(values.std(), rel=0.25)
+
+
+def test_contact_times_may_be_dates_or_large_numbers():
+    for kind in (np.datetime64, pd.Timestamp, date.fromisoformat):
+        contacts = [(1, 2, kind("2020-01-01")), (2, 3, kind("2020-01-03"))]
+        assert sl.TemporalNetwork.from_contacts(contacts, window="1d").n_steps == 3
+    tenths = [(1, 2, 1.6e9 + i / 10) for i in range(4)]
+    assert sl.TemporalNetwork.from_contacts(tenths, window=0.1).n_contacts == 4
+
+
+def test_pandas_objects_keep_their_labels():
+    frame = pd.DataFrame({"a": [2**60, 2**60 + 1], "b": [1, 2], "weight": [0.5, 1]})
+    assert sl.Network.from_edges(frame).edges() == [(2**60, 1), (2**60 + 1, 2)]
+    matrix = nx.to_pandas_adjacency(nx.path_graph("abc"))[["c", "a", "b"]]
+    net = sl.Network.from_scipy(matrix)
+    assert net.edges() == sl.Network.from_edges([["a", "b"], {"b", "c"}]).edges()
+    with pytest.raises(ValueError, match=r"\.index"):
+        sl.simulate(net, sl.SI(1), sources=sl.influence.degree(net).nlargest(1))

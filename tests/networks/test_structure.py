@@ -157,3 +157,15 @@ def test_low_inclusivity_closes_triangles():
 def test_impossible_networks_are_refused(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+@given(graphs())
+def test_any_small_graphs_degrees_can_be_drawn(graph):
+    degrees = [degree for _, degree in graph.degree]
+    assert generators.configuration(degrees, rng=0).degrees.tolist() == degrees
+
+
+@pytest.mark.parametrize("graph", [nx.barbell_graph(30, 30), nx.barbell_graph(10, 30)])
+def test_mirror_images_are_equally_central(graph):
+    for values in (sl.speed.centrality(graph), sl.influence.eigenvector(graph)):
+        assert values[0] == pytest.approx(values.iloc[-1], rel=1e-3)
