@@ -18,7 +18,7 @@ def unsigned(*arrays: Array) -> list[Array]:
 
 @intrinsic
 def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Start fetching ``array[index]`` into the cache. An index out of range does no harm."""
+    """Start fetching ``array.flat[index]``. An index out of range does no harm."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._checks import Array
 from ..compiled import helper, kernel
+from ..compiled.memory import prefetch
 from ..compiled.words import (
     Word,
     allocate,
@@ -72,6 +73,7 @@ def _catch(
     for group in range(start, stop, 7):
         ones = twos = fours = fill(open_, 0)
         for arc in range(group, min(group + 7, stop)):
+            prefetch(infected, indices[min(arc + 16, len(indices) - 1)])
             word = load(infected, indices[arc]) & open_
             fours |= twos & ones & word
             twos ^= ones & word

@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import Array
 from ..compiled import kernel
 from ..compiled.draws import below, failures, stream, wait_scale
-from ..compiled.memory import unsigned
+from ..compiled.memory import prefetch, unsigned
 from ..networks.temporal import flat
 from .scenario import Scenario
 from .tally import UNFINISHED, Tally, empty_tally, trimmed
@@ -59,7 +59,7 @@ def _first_passage(
     """
     beyond = len(calendar) - 1  # all events past the horizon are filed here
     node = np.empty(len(indices) + len(sources) + 3, np.uint32)
-    link = np.empty_like(node)
+    link, batch = np.empty_like(node), np.empty(len(due) + 1, np.uint32)
     transmit, recover = wait_scale(beta), wait_scale(gamma)
     last = 0
     for r in range(len(sizes)):
@@ -78,11 +78,13 @@ def _first_passage(
             linked = filed  # this step's new events hold their step in ``link`` until it ends
             while event:
                 u, event = node[event], link[event]
-                if due[u] != clock + t:  # another neighbour got there first
-                    continue
-                new += 1
-                if t == beyond:
-                    continue
+                batch[np.uint32(new)] = u
+                new += due[u] == clock + t  # unless another neighbour got there first
+                prefetch(indptr, u)
+                prefetch(hits, u)
+            for i in range(new if t < beyond else 0):
+                prefetch(indices, indptr[batch[min(i + 8, new - 1)]])
+                u = batch[i]
                 hits[u] += 1
                 end = beyond
                 if gamma > 0:

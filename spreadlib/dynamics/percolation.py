@@ -9,6 +9,7 @@ import numpy as np
 from .._checks import Array
 from ..compiled import helper, kernel
 from ..compiled.draws import below, failures, stream, wait_scale
+from ..compiled.memory import prefetch
 
 # A row for each node: its cluster's name, the next node round that cluster, and (in the row that
 # names a cluster) its size.
@@ -51,12 +52,16 @@ def sweep_moments(ends: Array, n: int, marks: Array, seed: int, first: int, swee
             _isolate(clusters, v)
         squares = cubes = float(n)
         for i in range(len(marks)):
-            for m in range(marks[i - 1] if i else 0, marks[i]):
+            opening = range(marks[i - 1] if i else 0, marks[i])
+            for m in opening:
                 state, pick = below(state, len(ends) - m)
                 u, v = ends[m + pick, 0], ends[m + pick, 1]
                 ends[m + pick, 0], ends[m + pick, 1] = ends[m, 0], ends[m, 1]
                 ends[m, 0], ends[m, 1] = u, v
-                a, b = _join(clusters, u, v)
+                prefetch(clusters, 3 * np.int64(u))
+                prefetch(clusters, 3 * np.int64(v))
+            for m in opening:
+                a, b = _join(clusters, ends[m, 0], ends[m, 1])
                 squares += 2 * a * b
                 cubes += 3 * a * b * (a + b)
             moments[0, i] += squares

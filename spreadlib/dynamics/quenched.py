@@ -13,6 +13,7 @@ import numpy as np
 
 from .._checks import Array
 from ..compiled import kernel
+from ..compiled.memory import prefetch
 from ..networks.network import Snapshots
 from .curves import Curves
 from .integrate import integrate
@@ -78,6 +79,7 @@ def _step(
             total += push[c]
         for arc in range(indptr[row], indptr[row + 1] if total > 0 else 0):
             v = np.uint32(indices[arc])
+            prefetch(pressure, np.int64(indices[min(arc + 16, len(indices) - 1)]) * columns)
             reached[count] = v
             count += not is_reached[v]
             is_reached[v] = True

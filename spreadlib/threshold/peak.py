@@ -120,6 +120,17 @@ def _locate(betas: Array, moments: Array, smooth: bool, rng: Any) -> tuple[float
     return float(peaks[0]), _T_QUANTILE * float(np.log(peaks[1:]).std(ddof=1))
 
 
+def _past_the_peak(net: Network, rng: np.random.Generator) -> float:
+    """On a large network, a beta at which the giant cluster is half grown, from one sweep."""
+    if net.n_edges < 200_000:
+        return 1.0
+    marks = np.linspace(0, net.n_edges, 1001).astype(np.int64)
+    squares = _sweep_batch(
+        np.column_stack(net.edge_indices()), net.n_nodes, marks, draw_seed(rng), 1, 0
+    )[0]
+    return min(1.2 * (1 + int(np.argmax(squares >= squares[-1] / 4))) / 1000, 1.0)
+
+
 def _scan(net: Network, gamma: float, sample: Callable[[Array, int], Array]) -> tuple[Array, Array]:
     """Raise beta from safely below the threshold until outbreaks are plainly large."""
     betas, moments = [], []
@@ -187,7 +198,7 @@ def simulated(
     smooth = gamma == 1 and not net.directed
     if smooth:
         sample = partial(_by_sweeps, net, random, executor)
-        wide = np.geomspace(0.1 / net.degrees.max(), 1, 600)
+        wide = np.geomspace(0.1 / net.degrees.max(), _past_the_peak(net, random), 600)
         scan = sample(wide, int(np.clip(1e5 // net.n_edges, 1, 50)))
     else:
         sample = partial(_by_outbreaks, net, random, executor, gamma)

@@ -14,11 +14,11 @@ import pandas as pd
 # Each is evaluated with `net`, a random graph of mean degree 6, and `path`, a CSV of its edges.
 SCALING = {
     "read_network": "sl.read_network(path)",
-    "simulate, events": "sl.simulate(net, sl.SIR(0.3, 0.5), sources=[0, 1, 2], runs=8, rng=0, engine='events')",
-    "simulate, bits": "sl.simulate(net, sl.SIS(0.3, 0.5), sources=range(n // 100), steps=20, runs=64, rng=0)",
+    "simulate, events": "sl.simulate(net, sl.SIR(0.3, 0.5), sources=net.labels[:9], runs=8, rng=0, engine='events')",
+    "simulate, bits": "sl.simulate(net, sl.SIS(0.3, 0.5), sources=net.labels[::100], steps=20, runs=64, rng=0)",
     "quenched": "sl.predict(net, sl.SIR(0.3, 0.5), steps=20)",
-    "message_passing": "sl.predict(net, sl.SI(0.3), method='message_passing', sources=0, steps=20)",
-    "spindle_star": "sl.predict(net, sl.SI(0.3), method='spindle_star', sources=0)",
+    "message_passing": "sl.predict(net, sl.SI(0.3), method='message_passing', sources=net.labels[0], steps=20)",
+    "spindle_star": "sl.predict(net, sl.SI(0.3), method='spindle_star', sources=net.labels[0])",
     "threshold.message_passing": "sl.threshold.message_passing(net)",
     "threshold.simulated": "sl.threshold.simulated(net, runs=64, rng=0)",
     "simulate_arrivals": "sl.speed.simulate_arrivals(net, sl.speed.weibull(2), runs=8, rng=0)",
@@ -66,7 +66,7 @@ def measure_here(expression, folder, edges):
         base, path = peak_megabytes(), Path(folder) / f"{size}.csv"
         net = None if "path" in expression else pickle.loads(path.with_suffix(".net").read_bytes())
         start = time.perf_counter()
-        value = eval(expression, {"sl": sl, "net": net, "n": net and net.n_nodes, "path": path})
+        value = eval(expression, {"sl": sl, "net": net, "path": path})
         seconds = time.perf_counter() - start
     print(seconds, peak_megabytes() - base, value if isinstance(value, float) else "-")
 
@@ -102,23 +102,16 @@ def start_up(folder):
     return pd.Series({
         "import spreadlib": min(python("-c", "import spreadlib")[0] for _ in range(3)),
         "first simulation after installing": python("-c", FIRST, **cache)[0],
-        "first simulation in a later process": python("-c", FIRST, **cache)[0],
+        "first simulation in a later process": min(python("-c", FIRST, **cache)[0] for _ in range(3)),
     }, name="seconds").to_frame()  # fmt: skip
 
 
 def threads(folder):
     rows = {}
     for name, expression in THREADS.items():
-        one, two = (
-            min(
-                (
-                    python(__file__, "--measure", expression, folder, 10**5, SPREADLIB_THREADS=n)[1]
-                    for _ in range(2)
-                ),
-                key=lambda out: float(out[0]),
-            )
-            for n in "12"
-        )
+        command = (__file__, "--measure", expression, folder, 10**5)
+        outs = [python(*command, SPREADLIB_THREADS=n)[1] for n in "121212"]
+        one, two = (min(outs[i::2], key=lambda out: float(out[0])) for i in (0, 1))
         rows[name] = {
             "one (s)": float(one[0]),
             "speed-up": float(one[0]) / float(two[0]),

@@ -279,3 +279,14 @@ def test_contacts_ask_when_they_cannot_tell(text, message, cure, steps):
 def test_a_bad_time_is_reported_with_its_line(good, bad):
     with pytest.raises(ValueError, match="line 3"):
         sl.read_contacts(io.StringIO(f"i,j,time\na,b,{good}\nb,c,{bad}\n"))
+
+
+def test_names_with_the_same_hash_stay_apart(monkeypatch):
+    monkeypatch.setattr("spreadlib.networks.reading.links.hash", len, raising=False)
+    assert edge_set(read(saved(PAIRS))) == EXPECTED
+
+
+def test_a_long_file_is_read_in_batches():
+    assert read(saved((i, i + 1) for i in range(60_000))).edges() == [
+        (i, i + 1) for i in range(60_000)
+    ]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._checks import Array
 from ..labels import from_text
@@ -19,6 +20,38 @@ class Names(dict[str, int]):
     def __missing__(self, name: str) -> int:
         self[name] = index = len(self)
         return index
+
+
+class ManyNames:
+    """`Names` for tens of millions of cells, where a dict would spend its time waiting for memory.
+
+    Batches are kept as joined text and numbered by their hashes, all at once. Every cell is then
+    checked against the name that it was given, so two names with one hash stay apart.
+    """
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+        self.hashes: list[Array] = []
+
+    def add(self, cells: list[str]) -> None:
+        if cells:
+            self.texts.append("\0".join(cells))
+            self.hashes.append(np.fromiter(map(hash, cells), np.int64, len(cells)))
+
+    def numbered(self) -> tuple[list[str], Array]:
+        """The distinct names in order of appearance, and each cell's position among them."""
+        codes = pd.factorize(np.concatenate(self.hashes))[0].astype(np.int32)
+        is_first = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
+        names, clashes, stop = np.empty(is_first.sum(), object), Names(), 0
+        for text, hashes in zip(self.texts, self.hashes):
+            cells = np.array(text.split("\0"), object)
+            if len(cells) != len(hashes):
+                raise ValueError("a name holds a NUL character")
+            batch, stop = slice(stop, stop + len(cells)), stop + len(cells)
+            names[codes[batch][is_first[batch]]] = cells[is_first[batch]]
+            for at in np.flatnonzero(names[codes[batch]] != cells):
+                codes[batch][at] = len(names) + clashes[cells[at]]
+        return [*names, *clashes], codes
 
 
 @dataclass
@@ -34,7 +67,7 @@ class Links:
     """Pairs of which it says neither."""
 
 
-def pairs_of(ends: Sequence[int]) -> Array:
+def pairs_of(ends: Sequence[int] | Array) -> Array:
     return np.asarray(ends, np.int32).reshape(-1, 2)
 
 

@@ -100,6 +100,17 @@ def _guess_separator(text: str) -> str:
     return next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
 
 
+def _is_tidy(text: str, separator: str) -> bool:
+    """Whether no cell is quoted or padded, so that a plain split will do: twice as fast."""
+    body = text[re.match(r"([#%].*\n)*", text).end() :]  # type: ignore[union-attr]
+    spaces = [c for c in " \t\x0b\x0c\x1c\x1d\x1e\x1f" if c != separator and c in body]
+    if not body.isascii() or '"' in body or (spaces and separator == SPACES) or body[:1].isspace():
+        return False
+    pads = [a + b for c in spaces for edge in (separator, "\n") for a, b in ((c, edge), (edge, c))]
+    pads += ["  ", "\n "] * (separator == SPACES)
+    return not any(pad in body for pad in pads) and body[-1:] not in spaces
+
+
 def text_rows(text: str, separator: str | None, notes: list[str]) -> Iterator[Row]:
     hint = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's own declaration
     if hint:
@@ -108,11 +119,14 @@ def text_rows(text: str, separator: str | None, notes: list[str]) -> Iterator[Ro
         raise ValueError(f"separator must be one character, not {separator!r}")
     separator = separator or (hint[1] if hint else _guess_separator(text))
     lines, comments, in_preamble = numbered_lines(text), 0, True
+    tidy = _is_tidy(text, separator)
     for number, line in lines:
         if line[:1] in "#% " and _is_comment(line, in_preamble):
             comments += not in_preamble
             continue
-        cells = split(line, separator)
+        cells = line.split(separator) if tidy else None
+        if not (cells and cells[-1]):
+            cells = split(line, separator)
         if cells is None:
             cells = _finish_quoted(number, line, lines, separator)
         if cells:

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..._checks import Array
-from ...limits import check_size
 from .layout import Table, find_ends, find_table, take_sample
-from .links import Links, Names, pairs_of, tidy_names, typed_labels
+from .links import Links, ManyNames, Names, pairs_of, tidy_names, typed_labels
 from .matrices import read_matrix
 from .rows import Row, is_number
 
@@ -22,7 +21,8 @@ def read_columns(
     Each distinct extra text is returned once, as ``"line number:text"``.
     """
     (i, j), needed, width = ends, max([*ends, *extra]), table.width
-    names, values, found, codes = Names(), Names(), array("i"), array("i")
+    nodes, values, codes, header = ManyNames(), Names(), array("i"), table.header
+    found: list[str] = []
     texts: list[str] = []
     repeats, odd_widths = 0, set()
     for line, cells in table.rows():
@@ -32,23 +32,29 @@ def read_columns(
         if len(cells) > width:
             odd_widths.add(len(cells))
             _check_long_row(line, cells, table, len(odd_widths))
-        if cells == table.header:  # two files joined end to end
+        if cells == header:  # two files joined end to end
             repeats += 1
             continue
-        found.append(names[cells[i]])
-        found.append(names[cells[j]])
+        found.append(cells[i])
+        found.append(cells[j])
+        if len(found) > 50_000:
+            nodes.add(found)
+            found.clear()
         if extra:
             text = " ".join([cells[k] for k in extra])
             codes.append(values[text])
             if len(values) > len(texts):
                 texts.append(f"{line}:{text}")
-    check_size(nodes=len(names), edges=len(found) // 2)
+    nodes.add(found)
+    if not nodes.texts:
+        raise ValueError("the network is empty: the file has a header but no rows")
+    names, numbers = nodes.numbered()
     if repeats:
         notes.append(f"skipped {repeats} repeat(s) of the header")
     if any("\n" in name for name in names):
         broken = next(name for name in names if "\n" in name)
         notes.append(f"a quoted name runs over several lines: {broken[:40]!r}")
-    return *tidy_names(list(names), pairs_of(found), notes), texts, np.asarray(codes, np.int32)
+    return *tidy_names(names, pairs_of(numbers), notes), texts, np.asarray(codes, np.int32)
 
 
 def _check_long_row(line: int, cells: list[str], table: Table, odd_widths: int) -> None:
