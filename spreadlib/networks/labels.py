@@ -11,6 +11,7 @@ import pandas as pd
 from .._checks import Array
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_NUMPY_SCALARS = (np.integer, np.str_)
 
 
 def label_index(labels: Iterable[Hashable]) -> pd.Index:
@@ -19,7 +20,7 @@ def label_index(labels: Iterable[Hashable]) -> pd.Index:
         return pd.Index(labels, name="node")
     if isinstance(labels, np.ndarray | pd.Index) and labels.dtype.kind in "iu":
         return pd.Index(labels, name="node", copy=True)
-    items = [x.item() if isinstance(x, np.integer | np.str_) else x for x in labels]
+    items = [x.item() if isinstance(x, _NUMPY_SCALARS) else x for x in labels]
     integers = all(type(x) is int and abs(x) < 2**63 for x in items)
     return pd.Index(items, dtype="int64" if integers else object, name="node", tupleize_cols=False)
 
