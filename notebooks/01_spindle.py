@@ -67,7 +67,7 @@ def against_simulation(ax, net, source, methods, model=model, **options):
 
 # %%
 left, right = show.panels(2)
-profile = sl.spindle.vector(net, quietest(net))
+profile = sl.spindle.vector(net, root=quietest(net))
 left.bar(range(len(profile)), profile)
 left.set(xlabel="distance from the source", ylabel="fraction of nodes")
 against_simulation(right, net, quietest(net), ["spindle_star"])
@@ -136,7 +136,7 @@ ax.legend();
 karate = sl.datasets.load("karate")
 roots = {"a hub": 0, "a middling node": 4, "an outsider": 16, "network spindle": None}
 for ax, (name, root) in zip(show.panels(4, height=2.6, sharex=True, sharey=True), roots.items()):
-    widths = sl.spindle.vector(karate, root)
+    widths = sl.spindle.vector(karate, root=root)
     ax.barh(range(len(widths)), widths, left=-widths / 2)
     ax.set(title=name, xlabel="fraction (bar width)", ylabel="layer" if root == 0 else "")
 
@@ -575,7 +575,7 @@ def source_and_rate(network="BA", degree_rank=0.0, beta=0.35):
     chosen = choices[network]
     source = chosen.labels[np.argsort(chosen.degrees)[round(degree_rank * (chosen.n_nodes - 1))]]
     left, right = show.panels(2)
-    widths = sl.spindle.vector(chosen, source)
+    widths = sl.spindle.vector(chosen, root=source)
     left.stairs(widths, np.arange(len(widths) + 1) - 0.5, fill=True)
     left.set(xlabel="layer", ylabel="fraction of nodes")
     against_simulation(right, chosen, source, FIVE[1:], sl.SI(beta))

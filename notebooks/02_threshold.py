@@ -65,7 +65,7 @@ def predictions(net, gamma=1.0):
 
 
 def locate(axes, net, title, gamma=1.0):
-    found = sl.threshold.simulated(net, gamma, rng=seed)
+    found = sl.threshold.simulated(net, gamma=gamma, rng=seed)
     curve = found.curve.loc[found.threshold / 3 : 2 * found.threshold]
     for ax, y, label in zip(axes, ["size", "variance"], ["mean outbreak / N", "relative variance"]):
         show.band(ax, curve.index, curve[y], curve[f"{y}_se"], linestyle="-", marker="")
@@ -439,7 +439,7 @@ def crossing(times_threshold=1.5):
     right.set(xlabel="step $t$", ylabel="mean number infected", ylim=(0, None))
 
 
-own_threshold = sl.threshold.simulated(net, gamma, rng=seed, precision=0.03).threshold
+own_threshold = sl.threshold.simulated(net, gamma=gamma, rng=seed, precision=0.03).threshold
 show.explore(crossing, times_threshold=(0.2, 3, 0.1))
 
 # %% [markdown]
@@ -496,7 +496,7 @@ star
 # Not exactly: one node's edges are now correlated, which makes early extinction likelier.
 # The shift is small, not much more than the noise of 3% asked for here.
 converted = sl.threshold.to_beta(sl.threshold.simulated(karate, rng=seed).threshold, 0.2)
-direct = sl.threshold.simulated(karate, 0.2, rng=seed, precision=0.03).threshold
+direct = sl.threshold.simulated(karate, gamma=0.2, rng=seed, precision=0.03).threshold
 assert 0.9 < direct / converted < 1.3
 print(f"converted {converted:.4f}, simulated {direct:.4f}")
 

@@ -188,8 +188,9 @@ def random_graph(nodes, degree=3):
 
 er = random_graph(10_000)
 er_tau = spreading_delay(er, EXPONENTIAL).tau
-fronts = {d: simulate_arrivals(er, EXPONENTIAL, er.labels[er.degrees == d][0], 5 * RUNS, seed).front
-          for d in (1, 3)}
+starts = {degree: er.labels[er.degrees == degree][0] for degree in (1, 3)}
+fronts = {degree: simulate_arrivals(er, EXPONENTIAL, sources=node, runs=5 * RUNS, rng=seed).front
+          for degree, node in starts.items()}
 left, right = show.panels(2)
 for n, colour in zip([2, 4, 6, 8], show.shades(4)):
     for degree, style in [(1, "-"), (3, ":")] if n in (2, 8) else []:

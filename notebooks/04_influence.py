@@ -156,7 +156,7 @@ axes = show.panels(2, xlabel="step $t$", ylabel="others infected", ylim=(-30, 10
 for ax, team in zip(axes, [[0], list(range(20))]):
     run = sl.simulate(regular, brisk, sources=team, steps=12, runs=RUNS, rng=seed)
     markov = influence.markov_set(regular, brisk, sources=team, steps=12)
-    linear = [influence.dynamics_sensitive(regular, brisk, t)[team].sum() for t in run.t]
+    linear = [influence.dynamics_sensitive(regular, brisk, steps=t)[team].sum() for t in run.t]
     show.band(ax, run.t, run.cumulative - len(team), run.cumulative_se)
     show.theory(ax, run.t, markov, "markov")
     show.theory(ax, run.t, linear, "linear")
@@ -213,8 +213,8 @@ pd.DataFrame(risks).T
 
 # %%
 def by_step(net, beta, rng, runs):
-    simulated = influence.simulated_by_step(net, sl.SIR(beta, 1), 6, runs, rng)["influence"]
-    markov = influence.markov_by_step(net, sl.SIR(beta, 1), 6)
+    simulated = influence.simulated_by_step(net, sl.SIR(beta, 1), steps=6, runs=runs, rng=rng)["influence"]
+    markov = influence.markov_by_step(net, sl.SIR(beta, 1), steps=6)
     return pd.DataFrame([{"step": t, "tau": kendall_tau(markov[t], simulated[t])} for t in range(2, 7)])
 
 
@@ -256,8 +256,8 @@ RANKINGS = ["markov", "degree", "eigenvector"]
 
 def agreement(net, beta, rng, runs, kind="SIR"):
     model, steps = (sl.SIR(beta, 1), None) if kind == "SIR" else (sl.SIS(beta, 1), 30)
-    simulated = influence.simulated(net, model, steps, runs, rng)
-    markov = influence.markov(net, model, steps or (5 if isinstance(net, sl.Network) else None))
+    simulated = influence.simulated(net, model, steps=steps, runs=runs, rng=rng)
+    markov = influence.markov(net, model, steps=steps or (5 if isinstance(net, sl.Network) else None))
     scores = [markov, influence.degree(net), influence.eigenvector(net)]
     return {name: kendall_tau(score, simulated) for name, score in zip(RANKINGS, scores)}
 
@@ -330,7 +330,7 @@ name, contacts = next(iter(timed.items()))
 simulated = influence.simulated(contacts, sl.SIR(0.1, 1), runs=RUNS, rng=seed)
 versions = {"in time": contacts, "flattened": contacts.flatten()}
 for ax, (how, graph) in zip(show.panels(2, ylabel="simulated influence"), versions.items()):
-    estimate = influence.markov(graph, sl.SIR(0.1, 1), contacts.n_steps)
+    estimate = influence.markov(graph, sl.SIR(0.1, 1), steps=contacts.n_steps)
     show.theory(ax, estimate, simulated, "markov", linestyle="", marker="o")
     ax.axline((0, 0), slope=1, color="0.6", lw=1)
     ax.set(xlabel=f"Markov estimate, {how}", title=f"{name}: τ = {kendall_tau(estimate, simulated):.2f}")
@@ -348,7 +348,7 @@ for ax, (how, graph) in zip(show.panels(2, ylabel="simulated influence"), versio
 
 # %%
 def teams(net, model, k):
-    chosen = {"greedy": influence.select(net, model, k),
+    chosen = {"greedy": influence.select(net, model, k=k),
               "markov": influence.markov(net, model).nlargest(k).index,
               "degree": influence.degree(net).nlargest(k).index}
     for name, team in chosen.items():
@@ -380,7 +380,7 @@ cast = sl.datasets.load("les_miserables")
 
 
 def ranking(beta=0.1, steps=3):
-    scores = influence.markov(cast, sl.SIR(beta, 1), steps)
+    scores = influence.markov(cast, sl.SIR(beta, 1), steps=steps)
     left, right = show.panels(2, height=3.8)
     show.draw_network(left, cast, colour=scores, cmap="Oranges", ringed=scores.nlargest(3).index)
     top = scores.nlargest(8).iloc[::-1]
@@ -397,7 +397,7 @@ show.explore(ranking, beta=(0.02, 0.6, 0.02), steps=(1, 10, 1))
 # %%
 def your_team(team=(0, 1, 2), beta=0.2):
     team, spread = list(team) or [0], sl.SIR(beta, 1)
-    rivals = {"yours": team, "greedy": influence.select(karate, spread, len(team))}
+    rivals = {"yours": team, "greedy": influence.select(karate, spread, k=len(team))}
     for ax, (name, members) in zip(show.panels(2, height=3.8), rivals.items()):
         run = sl.simulate(karate, spread, sources=members, steps=5, runs=5000, rng=seed)
         show.draw_network(ax, karate, colour=run.risk, cmap="Oranges", vmin=0, vmax=1.5, ringed=members,
@@ -417,7 +417,7 @@ show.explore(your_team, beta=(0.05, 0.6, 0.05), team=karate.labels.tolist())
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
 # Only the source is infected, so each of its neighbours is infected with chance beta.
-assert np.allclose(influence.markov(karate, sl.SIR(0.2, 1), 1), 0.2 * influence.degree(karate))
+assert np.allclose(influence.markov(karate, sl.SIR(0.2, 1), steps=1), 0.2 * influence.degree(karate))
 
 # %% [markdown]
 # **2.** For how many steps is the Markov estimate exact on *any* network? Check on the Florentine
@@ -439,7 +439,7 @@ assert np.allclose(markov[:3], exact[:3]) and markov[4] > exact[4]
 # Solution
 # The greedy team covers the other star. The second-best single node is a leaf of the large one.
 stars, keen = nx.disjoint_union(nx.star_graph(8), nx.star_graph(3)), sl.SIR(0.8, 1)
-assert influence.select(stars, keen, 2) == [0, 9]
+assert influence.select(stars, keen, k=2) == [0, 9]
 assert influence.markov(stars, keen).nlargest(2).index[1] in range(1, 9)
 
 # %% [markdown]

@@ -45,7 +45,7 @@ def _order(
         return _peel(flat(net).to_undirected(), count, whole("rounds", rounds, 1), rng)
     if strategy == "influence":
         if scores is None:
-            scores = influence.markov(net, model, 3 if isinstance(net, Network) else None)
+            scores = influence.markov(net, model, steps=3 if isinstance(net, Network) else None)
         return _best_first(scores.reindex(net.labels, fill_value=-np.inf), rng)[:count]
     degrees = flat(net).to_undirected().degrees
     return _best_first(degrees * (strategy == "degree"), rng)[:count]

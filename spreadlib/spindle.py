@@ -28,8 +28,8 @@ from .networks.temporal import flat
 
 def vector(
     net: Any,
-    root: Any = None,
     *,
+    root: Any = None,
     roots: int | None = None,
     rng: Seed = None,
     executor: Executor | None = None,

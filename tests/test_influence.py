@@ -38,7 +38,9 @@ def test_markov_is_the_literal_update_on_snapshots(contacts, directed):
     net = sl.TemporalNetwork.from_contacts(contacts, directed=directed)
     matrices = [net.snapshot(t).to_scipy().toarray() for t in range(net.n_steps)]
     expected = [literal(matrices, v, 0.4, range(net.n_nodes), False) for v in range(net.n_nodes)]
-    assert np.allclose(influence.markov(net, sl.SIR(0.4, 1), None), expected, rtol=0, atol=1e-12)
+    assert np.allclose(
+        influence.markov(net, sl.SIR(0.4, 1), steps=None), expected, rtol=0, atol=1e-12
+    )
 
 
 def test_markov_is_exact_on_a_directed_tree():
@@ -53,7 +55,7 @@ def test_markov_is_exact_on_a_directed_tree():
 @pytest.mark.parametrize("steps", [3, None])
 def test_blocks_of_sources_do_not_leak_into_each_other(steps):
     net, model = sl.generators.erdos_renyi(600, 2, rng=0), sl.SIR(0.3, 0.6)
-    table = influence.markov_by_step(net, model, steps, immune=[5])
+    table = influence.markov_by_step(net, model, steps=steps, immune=[5])
     for node in (0, 33, 599):
         alone = influence.markov_set(net, model, sources=node, steps=steps, immune=[5])
         assert np.allclose(table.loc[node][:4], alone[:4].reindex(range(4)).ffill())
@@ -75,14 +77,14 @@ def test_blocks_of_sources_do_not_leak_into_each_other(steps):
 )
 def test_simulated_agrees_with_the_exact_chain(directed, model, steps):
     graph = nx.gnm_random_graph(7, 13, seed=2, directed=directed)
-    table = influence.simulated_table(graph, model, steps, 10_000, 0, immune=6)
+    table = influence.simulated_table(graph, model, steps=steps, runs=10_000, rng=0, immune=6)
     exact = [
         sl.predict(graph, model, method="exact", sources=v, steps=steps, immune=6).cumulative[-1]
         - 1
         for v in range(6)
     ]
     assert_within_error(table["influence"], exact, table["stderr"], 1e-4)
-    series = influence.simulated(graph, model, steps, 10_000, 0, immune=6)
+    series = influence.simulated(graph, model, steps=steps, runs=10_000, rng=0, immune=6)
     assert (
         series.tolist() == table["influence"].tolist()
         and list(series.attrs["stderr"].values()) == table["stderr"].tolist()
@@ -92,7 +94,7 @@ def test_simulated_agrees_with_the_exact_chain(directed, model, steps):
 @pytest.mark.parametrize("gamma", [1, 0.5])
 def test_simulated_by_step(gamma):
     graph, model = nx.house_graph(), sl.SIR(0.4, gamma)
-    table = influence.simulated_by_step(graph, model, 4, 10_000, 0)
+    table = influence.simulated_by_step(graph, model, steps=4, runs=10_000, rng=0)
     exact = [
         sl.predict(graph, model, method="exact", sources=v, steps=4).cumulative - 1 for v in graph
     ]
@@ -111,7 +113,9 @@ def test_baselines():
     graph = nx.gnm_random_graph(12, 40, seed=0, directed=True)
     step = 0.1 * nx.to_numpy_array(graph)
     walks = sum(step @ np.linalg.matrix_power(step + 0.4 * np.eye(12), r) for r in range(4))
-    assert np.allclose(influence.dynamics_sensitive(graph, sl.SIR(0.1, 0.6), 4), walks.sum(axis=1))
+    assert np.allclose(
+        influence.dynamics_sensitive(graph, sl.SIR(0.1, 0.6), steps=4), walks.sum(axis=1)
+    )
     assert influence.degree(graph).to_dict() == dict(graph.out_degree)
     assert np.allclose(
         influence.eigenvector(graph),
@@ -134,7 +138,7 @@ def test_select_is_near_the_brute_force_best(graph, beta):
     def spread(team):
         return sl.predict(graph, model, method="exact", sources=list(team), steps=5).cumulative[-1]
 
-    chosen = influence.select(graph, model, 2)
+    chosen = influence.select(graph, model, k=2)
     assert spread(chosen) >= (1 - 1 / np.e) * max(map(spread, combinations(graph, 2)))
     estimate = influence.markov_set(graph, model, sources=chosen).iloc[-1] + 2
     assert chosen.gains.sum() == pytest.approx(estimate) and list(chosen.gains.index) == chosen
@@ -150,7 +154,7 @@ def test_select_beats_the_top_ten(name, steps):
     )
     ours, *others = (
         sl.simulate(net, model, sources=team, steps=steps, runs=20_000, rng=0).cumulative[-1]
-        for team in (influence.select(net, model, 10), *rivals)
+        for team in (influence.select(net, model, k=10), *rivals)
     )
     assert ours >= max(others)
 
@@ -160,4 +164,4 @@ def test_infection_never_travels_back_in_time_or_against_an_arc(function):
     chain = [(0, 1, 0), (1, 2, 1), (2, 3, 1), (3, 4, 3)]
     for directed, expected in ((False, [2, 2, 3, 2, 1]), (True, [2, 1, 2, 1, 0])):
         net = sl.TemporalNetwork.from_contacts(chain, directed=directed)
-        assert function(net, sl.SI(1), None).tolist() == expected
+        assert function(net, sl.SI(1), steps=None).tolist() == expected

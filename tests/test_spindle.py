@@ -10,7 +10,7 @@ import spreadlib as sl
 @given(graphs())
 def test_the_network_spindle_is_the_mean_of_the_nodal_ones(graph):
     whole = sl.spindle.vector(graph)
-    each = [sl.spindle.vector(graph, root) for root in graph]
+    each = [sl.spindle.vector(graph, root=root) for root in graph]
     assert np.allclose(np.mean([np.pad(v, (0, len(whole) - len(v))) for v in each], axis=0), whole)
 
 

@@ -66,9 +66,9 @@ def test_email_urv():
 @pytest.mark.parametrize(("gamma", "seeds", "runs"), [(1, 200, 256), (0.5, 60, 3200)])
 def test_the_interval_covers_at_its_stated_rate(gamma, seeds, runs):
     net = sl.datasets.load("les_miserables")
-    truth = threshold.simulated(net, gamma, rng=10**6, runs=200 * runs).threshold
+    truth = threshold.simulated(net, gamma=gamma, rng=10**6, runs=200 * runs).threshold
     intervals = np.array(
-        [threshold.simulated(net, gamma, rng=s, runs=runs).interval for s in range(seeds)]
+        [threshold.simulated(net, gamma=gamma, rng=s, runs=runs).interval for s in range(seeds)]
     )
     covered = ((intervals[:, 0] <= truth) & (truth <= intervals[:, 1])).mean()
     assert abs(covered - 0.95) < 3 * (0.95 * 0.05 / seeds) ** 0.5
@@ -113,5 +113,5 @@ def test_known_thresholds_are_approached():
 )
 def test_it_says_when_there_is_no_clear_peak(graph, gamma):
     with pytest.warns(threshold.NoClearPeak):
-        found = threshold.simulated(graph, gamma, rng=0, runs=2000)
+        found = threshold.simulated(graph, gamma=gamma, rng=0, runs=2000)
     assert not found.clear and found.note and np.isfinite(found.curve).all(axis=None)

@@ -29,7 +29,7 @@ from ..compiled.words import (
 from ..networks.network import Snapshots
 from ..networks.temporal import flat
 from .scenario import Scenario
-from .tally import UNFINISHED, Tally, empty_tally, trimmed
+from .tally import Tally, empty_tally, trimmed
 
 
 def run(case: Scenario, seed: int, width: int, runs: range) -> Tally:
@@ -49,8 +49,6 @@ def run(case: Scenario, seed: int, width: int, runs: range) -> Tally:
         generator(seed, runs.start, width), np.array([binary_digits(p) for p in chances]),
         model.once, model.reinfects, *tally,
     )  # fmt: skip
-    if last > case.horizon:
-        last = UNFINISHED if case.steps is None else case.horizon
     return trimmed(case, tally, last)
 
 

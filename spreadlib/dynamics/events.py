@@ -12,7 +12,7 @@ from ..compiled.draws import below, failures, stream, wait_scale
 from ..compiled.memory import prefetch, unsigned
 from ..networks.temporal import flat
 from .scenario import Scenario
-from .tally import UNFINISHED, Tally, empty_tally, trimmed
+from .tally import Tally, empty_tally, trimmed
 
 
 def covers(case: Scenario) -> bool:
@@ -30,8 +30,6 @@ def run(case: Scenario, seed: int, runs: range) -> Tally:
     else:
         calendar = np.zeros((case.horizon + 2, 2), np.uint32)
         last = _first_passage(*shared, model.beta, model.gamma, calendar, *tally)
-    if last > case.horizon:
-        last = UNFINISHED if case.steps is None else case.horizon
     return trimmed(case, tally, last)
 
 

@@ -9,8 +9,6 @@ from .._checks import Array
 from .curves import Curves, standard_error
 from .scenario import Scenario, too_long
 
-UNFINISHED = -1
-
 
 class Tally(NamedTuple):
     """Sums over a batch of runs. They are integers, so no order of adding can change them."""
@@ -32,7 +30,7 @@ def empty_tally(case: Scenario, runs: int) -> Tally:
 
 def trimmed(case: Scenario, tally: Tally, last_step: int) -> Tally:
     """Cut a kernel's tally at the last step in which anything happened."""
-    if last_step == UNFINISHED:
+    if last_step > case.horizon and case.steps is None:
         raise too_long(case.model)
     return tally._replace(changes=tally.changes[: last_step + 1].copy())
 

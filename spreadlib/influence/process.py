@@ -55,8 +55,8 @@ def _scores(case: Scenario, nodes: Array, by_step: bool, executor: Executor | No
 def markov(
     net: Any,
     model: Model,
-    steps: int | None = 5,
     *,
+    steps: int | None = 5,
     nodes: Any = None,
     immune: Any = None,
     executor: Executor | None = None,
@@ -79,8 +79,8 @@ def markov(
 def markov_by_step(
     net: Any,
     model: Model,
-    steps: int | None = 5,
     *,
+    steps: int | None = 5,
     nodes: Any = None,
     immune: Any = None,
     executor: Executor | None = None,
@@ -110,8 +110,8 @@ class Selection(list[Hashable]):
 def select(
     net: Any,
     model: Model,
-    k: int = 10,
     *,
+    k: int = 10,
     steps: int | None = 5,
     candidates: Any = None,
     immune: Any = None,

@@ -13,7 +13,7 @@ from ..networks.spectra import adjacency_eigenpair
 from ..networks.temporal import as_any_network, flat
 
 
-def dynamics_sensitive(net: Any, model: Model, steps: int = 5) -> pd.Series:
+def dynamics_sensitive(net: Any, model: Model, *, steps: int = 5) -> pd.Series:
     """The linear baseline: row sums of beta A H^r over r < steps, H = beta A + (1 - gamma) I."""
     net = as_network(net)
     case = scenario(net, model, None, None, whole("steps", steps))

@@ -71,10 +71,10 @@ def _one_by_one(
 def simulated_table(
     net: Any,
     model: Model,
+    *,
     steps: int | None = None,
     runs: int = 1000,
     rng: Seed = None,
-    *,
     nodes: Any = None,
     immune: Any = None,
     executor: Executor | None = None,
@@ -101,6 +101,7 @@ class _ByNode(dict[Any, float]):
 def simulated(
     net: Any,
     model: Model,
+    *,
     steps: int | None = None,
     runs: int = 1000,
     rng: Seed = None,
@@ -114,16 +115,21 @@ def simulated(
     >>> simulated(nx.path_graph(3), sl.SIR(1, 1)).tolist()
     [2.0, 2.0, 2.0]
     """
-    table = simulated_table(net, model, steps, runs, rng, **options)
+    table = simulated_table(net, model, steps=steps, runs=runs, rng=rng, **options)
     result = table["influence"].rename("simulated")
     result.attrs["stderr"] = _ByNode(zip(table.index.tolist(), table["stderr"].tolist()))
     return result
 
 
 def simulated_by_step(
-    net: Any, model: Model, steps: int = 5, runs: int = 1000, rng: Seed = None, *,
+    net: Any,
+    model: Model,
+    *,
+    steps: int = 5,
+    runs: int = 1000,
+    rng: Seed = None,
     executor: Executor | None = None,
-) -> pd.DataFrame:  # fmt: skip
+) -> pd.DataFrame:
     """`simulated_table` for every step: ``result["influence"]`` matches `markov_by_step`."""
     case = scenario(net, model, None, None, whole("steps", steps))
     values = _sample(case, case.candidates, True, runs, rng, executor)

@@ -30,7 +30,7 @@ def _simulated_threshold(study: Study, section: Section) -> threshold.SimulatedT
     convert = large and not net.directed and gamma < 1
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", threshold.NoClearPeak)
-        found = threshold.simulated(net, 1.0 if convert else gamma, **options)
+        found = threshold.simulated(net, gamma=1.0 if convert else gamma, **options)
     if not convert:
         return found
     section.notes.append(
@@ -212,7 +212,7 @@ def who_spreads(study: Study) -> Section:
         section.notes.append(
             f"Scaled down for size: only the {count:,} nodes of highest degree were scored."
         )
-    scores = influence.markov(net, model, steps, nodes=candidates).sort_values(
+    scores = influence.markov(net, model, steps=steps, nodes=candidates).sort_values(
         ascending=False, kind="stable"
     )
     options: dict[str, Any] = {"steps": steps, "runs": study.runs, "rng": study.seed}
@@ -220,7 +220,7 @@ def who_spreads(study: Study) -> Section:
     top = top.sort_values("influence", ascending=False, kind="stable")
     k = max(min(5, n // 4), 1)
     team = influence.select(
-        net, model, k, steps=steps, candidates=scores.index[: max(count // 4, 200)]
+        net, model, k=k, steps=steps, candidates=scores.index[: max(count // 4, 200)]
     )
     sizes = simulate(net, model, sources=team, **options).final_sizes - float(k)
     best, together = top.index[:1].tolist()[0], sizes.mean()

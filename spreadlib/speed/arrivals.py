@@ -158,10 +158,10 @@ def _source_indices(net: Network, sources: Any) -> Array:
 def simulate_arrivals(
     net: Any,
     delay: Any,
+    *,
     sources: Any = None,
     runs: int = 1000,
     rng: Seed = None,
-    *,
     theta: int = 1,
     n_sources: int = 1,
     until: float | None = None,

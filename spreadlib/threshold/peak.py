@@ -162,9 +162,9 @@ def _doubt(net: Network, variance: Array, betas: Array, peak: float, margin: flo
 
 def simulated(
     net: Any,
+    *,
     gamma: float = 1.0,
     rng: Seed = None,
-    *,
     precision: float = 0.01,
     runs: int | None = None,
     executor: Executor | None = None,

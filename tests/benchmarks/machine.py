@@ -22,7 +22,7 @@ SCALING = {
     "threshold.message_passing": "sl.threshold.message_passing(net)",
     "threshold.simulated": "sl.threshold.simulated(net, runs=64, rng=0)",
     "simulate_arrivals": "sl.speed.simulate_arrivals(net, sl.speed.weibull(2), runs=8, rng=0)",
-    "influence.markov": "sl.influence.markov(net, sl.SIR(0.1, 1), 2)",
+    "influence.markov": "sl.influence.markov(net, sl.SIR(0.1, 1), steps=2)",
     "influence.simulated": "sl.influence.simulated(net, sl.SIR(0.1, 1), runs=32, rng=0)",
     "dimension.fit": "sl.dimension.fit(net, roots=64, rng=0)",
 }
