@@ -108,6 +108,9 @@ def test_data_frames():
         "1 2 # first\n2 3\n",
         "sep=;\n1;2\n2;3\n",
         "a,b\n1,2\n2,3\n",
+        "source,target,tags\n1,2,x;y\n2,3,y;z\n",
+        "Contacts, week 12\n1;2;0,5\n2;3;1,5\n",
+        "Contact list\nExported from the office\n1,2,at lunch\n2,3,at home\n",
         "source,target\n1,2\nsource,target\n2,3\n",
         "source,target\n1,2.0\n2,3.0\n",
         f"{1:.18e} {2:.18e}\n{2:.18e} {3:.18e}\n",
@@ -139,6 +142,7 @@ def test_a_size_line_is_dropped_only_when_it_clearly_is_one():
 def test_names_are_kept_as_typed_and_suspect_ones_pointed_out():
     assert read("7,1\n7.0,1\n").n_nodes == read("1.1,1.10\n1.2,1.1\n").n_nodes == 3
     assert read("Zoe\u0308,a\nZoë,b\n").labels.tolist() == ["Zoë", "a", "b"]
+    assert "header=True" in read("Geber,Nehmer\na,b\n").summary()
     assert "look alike" in read("O'Neil,a\nO’Neil,a\n").summary()
     assert "but not 'n/a'" in read(saved((i, i + 1) for i in range(20)) + "n/a,3").summary()
 

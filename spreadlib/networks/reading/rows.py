@@ -89,15 +89,30 @@ def _guess_separator(text: str) -> str:
     if sample and all(map(_SPACED_DESPITE_COMMAS.fullmatch, sample[len(sample) // 2 :])):
         return SPACES  # the commas are decimal ones, or inside networkx's attributes
 
-    def rows_split_by(separator: str) -> int:
+    def widths(separator: str) -> list[int]:
         rows = [split(line, separator) or [] for line in sample]
         # A quotation mark left at the start of a cell shows a cut through a quoted name.
-        return sum(len(row) > 1 and not any(c[:1] == '"' for c in row) for row in rows)
+        return [len(row) * (len(row) > 1 and not any(c[:1] == '"' for c in row)) for row in rows]
 
-    counts = {separator: rows_split_by(separator) for separator in ("\t", ";", "|", ",", SPACES)}
-    if counts["\t"] < counts[SPACES] and re.fullmatch(r"[-+.\de\s]*", " ".join(sample)):
+    def splits_most(found: list[int]) -> bool:  # the later half is clear of titles
+        return any(
+            sum(map(bool, part)) >= 0.6 * len(part) for part in (found, found[len(found) // 2 :])
+        )
+
+    by_mark = {mark: widths(mark) for mark in "\t;|,"}
+    if not all(by_mark["\t"]) and re.fullmatch(r"[-+.\de\s]*", " ".join(sample)):
         return SPACES  # numbers, with tabs on some lines and spaces on others
-    return next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))
+    best = SPACES
+    for mark, found in by_mark.items():  # a later mark must split more lines, and no less finely
+        rival = by_mark.get(best)
+        if splits_most(found) and not (
+            rival and (found.count(0) >= rival.count(0) or found[-1] < rival[-1])
+        ):
+            best = mark
+    by_mark[SPACES] = widths(SPACES)
+    if splits_most(by_mark[best]):
+        return best
+    return min(by_mark, key=lambda mark: by_mark[mark].count(0))  # many rows are odd or faulty
 
 
 def _is_tidy(text: str, separator: str) -> bool:

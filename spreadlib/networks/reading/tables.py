@@ -100,6 +100,9 @@ def edge_list(table: Table, columns: Any, comments: list[str], notes: list[str])
         notes.append(f"took the nodes from columns {shown[0]!r} and {shown[1]!r}")
     if table.header is None and table.width == 2:
         names, ends = _without_size_line(names, ends, notes)
+    strangers = len(ends) > 1 and not np.isin(ends[1:], ends[0]).any()
+    if table.header is None and strangers and not is_number(names[ends[0, 0]]):
+        notes.append(f"took line {table.sample[0][0]} as an edge (pass header=True if it is not)")
     labels, ends = two_sided(names, ends, comments, notes)
     if kind:
         arc = np.array([text.lower().endswith(":directed") for text in kinds])[codes]
