@@ -381,8 +381,8 @@ for ax, name, column in zip(axes, THEORIES[1:], ["ipr_adjacency", "ipr_nonbacktr
     localised = table["nodes"] * table[column]
     show.theory(ax, localised, ratio[name], name, linestyle="", marker="o", markersize=6)
     ax.axhline(1, color="k", lw=0.8)
-    for odd in ratio.index.intersection(["pgp", "ego_facebook"]):
-        ax.annotate(odd, (localised[odd], ratio[name][odd] - 0.15), fontsize=9, ha="right")
+    for odd in ratio.index.intersection(["pgp", "ego_facebook"][: 1 + (name != "quenched")]):
+        ax.annotate(odd, (localised[odd], ratio[name][odd] - 0.15), fontsize=9, ha="center")
     rank = localised.corr(ratio[name], method="spearman")
     ax.set_title(f"{show.NAMES[name]}: rank correlation {rank:.2f}")
     assert len(table) < 10 or rank < 0

@@ -284,13 +284,15 @@ agreement_panels(sis, "SIS")
 
 # %% [markdown]
 # The Markov ranking is the best of the three nearly everywhere. Degree keeps up only at the smallest
-# $\beta$, where an outbreak rarely gets past the first neighbours.
+# $\beta$, where an outbreak rarely gets past the first neighbours, and eigenvector centrality only at
+# the largest.
 #
 # ## When contacts come and go
 #
 # In a **temporal network**, step $t$ has its own matrix $A(t)$: the contacts in one window of time. The
-# formula is unchanged. The paper does not state its windows. Ours are long enough that most nodes have a
-# contact in the first, since with $\gamma = 1$ a source gets no second chance. This is its Fig. 8.
+# formula is unchanged. The paper does not state its windows. Ours are long enough that over half the
+# nodes have a contact in the first, since with $\gamma = 1$ a source gets no second chance. This is
+# its Fig. 8.
 
 # %%
 WINDOWS = {"workplace": "2d", "primary_school": "3h", "email_eu_dept1": "60d", "email_eu_dept2": "60d"}

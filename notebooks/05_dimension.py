@@ -315,12 +315,17 @@ for ax, (name, table) in zip(axes[3:], by_rates.groupby("network", sort=False)):
 shares = {name: (t["best"] == "dimensional").mean()
           for name, t in [*by_structure.items(), *by_rates.groupby("network", sort=False)]}
 print("Share of cells won by the dimensional model:", {k: f"{v:.0%}" for k, v in shares.items()})
-assert shares["lattice"] > 0.5
+assert shares["ring"] > 0.5
 
 # %% [markdown]
-# The dimensional model holds most of the rings and lattices. It can give way on dense lattices, on
-# networks with hubs, and where recovery is fast next to infection: there the outbreak is no solid
-# ball with an infectious rim, and mostly dies out.
+# The dimensional model holds most of the rings, as the paper found. It gives way where recovery is
+# fast next to infection: there the outbreak is no solid ball with an infectious rim, and mostly dies
+# out.
+#
+# The paper also has it winning on lattices over a wide range of degrees, and that is **not
+# reproduced**: it loses on most of our denser ones. There the real outbreak overruns the network long
+# before the model's ball does, and a mean field that does so at once is nearer. (On a lattice the
+# three rivals coincide, and the first is shown.)
 #
 # ## Does $R_0$ foretell the final size?
 #
@@ -358,9 +363,11 @@ by_shape[FOUR].corrwith(by_shape["final"], method="spearman").to_frame("rank cor
 
 # %% [markdown]
 # In the first two panels the three standard lines are nearly flat: they see degree, but not the rewiring or
-# the dimension on which the outcome also depends. Only the dimensional $R_0$ bends with the shades,
-# though its rank correlation with the final size is only modestly higher. In the last two, every
-# $R_0$ is a multiple of $\beta/\gamma$, so all have the same diagonal lines.
+# the dimension on which the outcome also depends. Only the dimensional $R_0$ tilts as the edge of the
+# pale region does. But once an outbreak takes off, its size depends mostly on degree. So by rank
+# correlation the dimensional $R_0$ is not reliably better: a little ahead on the quick grid, and
+# behind on the full one. In the last two, every $R_0$ is a multiple of $\beta/\gamma$, so all have
+# the same diagonal lines.
 #
 # ## Where it fails: beyond the paper's rule
 #

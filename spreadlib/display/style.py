@@ -17,7 +17,6 @@ _TABLE = {
     "recovered": ("recovered", _GREY, "-"),
     "simulation": ("simulation", "#000000", "-"),
     "exact": ("exact", _GREY, "-"),
-    "printed": ("printed", _GREY, ":"),
     "homogeneous": ("homogeneous", _PURPLE, "-."),
     "heterogeneous": ("heterogeneous", _SKY, "--"),
     "mean_field": ("mean field", _PURPLE, "-."),
