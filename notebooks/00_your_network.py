@@ -164,6 +164,7 @@ example = sl.read_network(io.StringIO(saved))
 assert example.edges() == [("Zoë", "Doe, Jo"), ("Zoë", "007"), ("007", "7")]
 example
 
+
 # %% [markdown]
 # In JupyterLab, the button below takes such a file and shows its whole report. The file goes only to the Python
 # process behind this notebook.

@@ -50,6 +50,7 @@ lesson = show.Lesson(network, seed, size, scheduler, store, default="ego_faceboo
                      stand_in=lambda: sl.generators.preferential_attachment(1000, 4, rng=0))
 net = lesson.simple()
 
+
 # %% [markdown]
 # Here is the answer in one figure. On the left is the spindle of a node of least degree. On the
 # right, the method SA\* turns three numbers for each layer into a whole epidemic curve.
@@ -64,6 +65,7 @@ def against_simulation(ax, net, source, methods, model=model, **options):
     truth = truth.until(np.argmax(truth.infected >= 0.99 * truth.infected[-1]) + 1)
     guesses = [sl.predict(net, model, method=m, sources=source, steps=truth.t[-1]) for m in methods]
     show.plot_methods(ax, truth, guesses, **options)
+
 
 # %%
 left, right = show.panels(2)
@@ -140,6 +142,7 @@ for ax, (name, root) in zip(show.panels(4, height=2.6, sharex=True, sharey=True)
     ax.barh(range(len(widths)), widths, left=-widths / 2)
     ax.set(title=name, xlabel="fraction (bar width)", ylabel="layer" if root == 0 else "")
 
+
 # %% [markdown]
 # A hub's spindle is short and wide, and an outsider's long. The network spindle holds several
 # familiar quantities, which the paper lists as six lemmas. Write $k$ for a node's degree,
@@ -170,6 +173,7 @@ holds = pd.DataFrame({"karate": lemmas(karate.to_networkx()), "tree": lemmas(nx.
                       "dodecahedron": lemmas(nx.dodecahedral_graph())}).rename_axis("lemma").T
 assert holds.drop(columns="5").all(axis=None) and holds["5"].tolist() == [False, True, True]
 holds
+
 
 # %% [markdown]
 # Lemma 5 fails on the karate club, which is full of triangles. It holds on the dodecahedron, whose
@@ -240,6 +244,7 @@ for _ in range(20):
     p = 1 - (1 - p) * np.prod(1 - beta * A * p, axis=1)
     cases.append(p.sum())
 assert np.allclose(cases, library("quenched"))
+
 
 # %% [markdown]
 # ### Message passing
@@ -354,6 +359,7 @@ def beside_printed(ours, name, keys):
     text = ours[FIVE].map("{:.3f}".format) + printed.map(" ({:.3f})".format)
     return text.assign(margin=ours["margin"].map("±{:.3f}".format)), ours[FIVE] - printed
 
+
 # %%
 def shape(net, rng):
     s = sl.spindle.vector(net)
@@ -378,6 +384,7 @@ gain = 1 - a1["spindle_star"].to_numpy()[:, None] / rivals
 print(f"Largest gap from Table A1 at N = 1000: {gap.loc[1000].abs().max(axis=None):.4f}")
 print(f"SA* improves on its three rivals by {gain.mean(axis=None):.1%} on average (printed: 38.6%)")
 assert (a1["spindle_star"] < a1["quenched"]).all() and gain.mean(axis=None) > 0.25
+
 
 # %% [markdown]
 # The column `margin` is the widest 95% interval in its row, over sources. The paper's main claim
@@ -414,6 +421,7 @@ table, gap = beside_printed(a3, "spindle_table_a3", ["network"])
 print(f"Largest gap from Table A3: {gap.abs().max(axis=None):.4f}")
 table
 
+
 # %% [markdown]
 # On real networks no method wins throughout, and the best two or three are often within the
 # margin of each other.
@@ -436,6 +444,7 @@ def by_name(method):
 variants = {"SA*": by_name("spindle_star"), "SA* with both ends counted": doubled,
             "message passing": by_name("message_passing"), "quenched": by_name("quenched")}
 sl.spindle.errors(ba(1000, 3), model, variants, sources=40, rng=seed)
+
 
 # %% [markdown]
 # At $\beta = 1/3$ the correction makes SA\* the worst of all. Much of its lead is a lucky
@@ -472,6 +481,7 @@ for top, bottom, x in zip(axes, axes[5:], ["distance", "modularity", "clustering
     error_dots(bottom, a2, x, "Watts–Strogatz")
 show.legend_above(axes[0])
 assert a2["distance"].corr(a2["spindle_star"], method="spearman") > 0.5
+
 
 # %% [markdown]
 # Errors grow with distance, modularity and clustering, and shrink where there are many squares and
@@ -583,6 +593,7 @@ def source_and_rate(network="BA", degree_rank=0.0, beta=0.35):
 
 show.explore(source_and_rate, network=list(choices), degree_rank=(0, 1, 0.05), beta=(0.1, 1, 0.05))
 
+
 # %% [markdown]
 # **How often does infection flow backward,** against SA's second assumption? Step through single
 # outbreaks on the karate club. Ringed nodes caught it from a layer further out.
@@ -615,6 +626,7 @@ t = np.arange(11)
 guess = sl.predict(nx.star_graph(20), model, method="spindle_star", sources=0, steps=10)
 assert np.allclose(guess.infected, 1 + 20 * (1 - (1 - beta) ** t))
 
+
 # %% [markdown]
 # **2.** On the path `a–b–c` with source `a` and $\beta = 1/2$, at which step does the quenched mean
 # field first get `b` wrong? Follow the echo.
@@ -640,6 +652,7 @@ full, sampled = sl.spindle.vector(big), sl.spindle.vector(big, roots=100, rng=se
 means = [float(s @ np.arange(len(s))) for s in (full, sampled)]
 assert abs(means[1] / means[0] - 1) < 0.05
 print(f"exact {means[0]:.3f}, from 100 roots {means[1]:.3f}")
+
 
 # %% [markdown]
 # **4.** We blamed the overshoot on one shared early delay. If so, it should fade when the outbreak

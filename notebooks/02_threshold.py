@@ -76,6 +76,7 @@ def locate(axes, net, title, gamma=1.0):
         show.legend_above(axes[0])
     return found
 
+
 # %%
 found = locate(show.panels(2), net, net.name, gamma)
 low, high = found.interval
@@ -177,6 +178,7 @@ assert np.isclose(largest(B), largest(small))
 plain = [k.mean() / (k * k - k).mean(), 1 / largest(A), 1 / largest(B)]
 assert np.allclose(plain, list(predictions(karate).values()))
 
+
 # %% [markdown]
 # ### Slower recovery
 #
@@ -209,6 +211,7 @@ def outbreak_size(graph, beta, gamma, rng):
         earlier = [u for u in earlier if rng.random() >= gamma] + this_step
     return len(ever)
 
+
 # %%
 rng, club = np.random.default_rng(seed), karate.to_networkx()
 queues = np.array([outbreak_size(club, 0.15, 0.5, rng) for _ in range(4000)])
@@ -216,6 +219,7 @@ fast = sl.simulate(karate, sl.SIR(0.15, 0.5), runs=100_000, rng=seed).final_size
 stderr = queues.std() / len(queues) ** 0.5
 print(f"two queues: {queues.mean():.2f} ± {stderr:.2f}; library: {fast.mean():.2f}")
 assert abs(queues.mean() - fast.mean()) < 4.5 * stderr
+
 
 # %% [markdown]
 # A finite network has no sharp threshold, so we need a rule. Let $r$ be the fraction of the $N$ nodes
@@ -272,6 +276,7 @@ for name, road in roads.items():
     peak = locate(axes[2:], road, name).threshold
     misses = {theory: abs(value - peak) for theory, value in predictions(road).items()}
 assert "euroroad" not in roads or min(misses, key=misses.get) == "mean_field"
+
 
 # %% [markdown]
 # On the random network, mean field and message passing both land close to the peak.
@@ -331,6 +336,7 @@ agree.sum().rename(f"agree, of {len(both)}").to_frame().T
 columns = ["threshold_mfl", "threshold_qmf", "threshold_dmp", "modularity"]
 beside = pd.concat({"ours": table[columns], "printed": printed[columns].reindex(table.index)}, axis=1)
 beside.swaplevel(axis=1)[columns].rename(columns=dict(zip(columns, THEORIES)))
+
 
 # %% [markdown]
 # All three predictions match the printed values on every network. Modularity does not: it is the
@@ -421,6 +427,7 @@ grid.add_edges_from([(0, 5000), *nx.complete_graph(range(5000, 5012)).edges])
 found = locate(show.panels(2), grid, "a grid with one clique")
 assert found.threshold > 1.25 * max(predictions(grid).values())
 
+
 # %% [markdown]
 # ## Explore
 #
@@ -441,6 +448,7 @@ def crossing(times_threshold=1.5):
 
 own_threshold = sl.threshold.simulated(net, gamma=gamma, rng=seed, precision=0.03).threshold
 show.explore(crossing, times_threshold=(0.2, 3, 0.1))
+
 
 # %% [markdown]
 # **Which formula ignores assortativity, and when does that hurt most?** This network has 600 nodes.

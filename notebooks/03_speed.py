@@ -49,6 +49,7 @@ lesson = show.Lesson(network, seed, size, scheduler, store, default="fb_companie
 net = lesson.simple()
 EXPONENTIAL, RUNS = stats.expon(), lesson.pick(200, 1000)
 
+
 # %% [markdown]
 # Here is the answer in one figure. Each dot is a node. On the whole, the higher its *non-backtracking
 # centrality* $c$, a number that takes a moment to compute, the sooner an epidemic from a random
@@ -174,6 +175,7 @@ assert np.isclose(tau, -special.lambertw(-1 / (np.e * eigenvalue)).real)
 offsets = np.log(c.max() / c) / k_star
 assert np.allclose(offsets, sl.speed.arrival_offsets(karate, EXPONENTIAL), rtol=1e-3)
 
+
 # %% [markdown]
 # ## The travelling front
 #
@@ -201,6 +203,7 @@ show.mark(left, er_tau, "message_passing", label="τ")
 left.set(xlabel="$t_n / n$", ylabel="density", title="source of degree 1 (solid) or 3 (dotted)")
 right.set(xlabel="time", ylabel="chance of being $n$ links out", xlim=(0, 8))
 left.legend(), right.legend(title="source of degree 1");
+
 
 # %% [markdown]
 # On the left, the time for each link narrows and moves toward $\tau$ as $n$ grows, whatever the source.
@@ -250,6 +253,7 @@ assert ((known["eigenvalue"] - known["Λ printed"]).abs() < 0.051).all()
 assert ((known["tau"] - known["τ printed"]).abs() < 0.0001).all()
 off = np.log(known[["min of means", "mean of minima"]].div(known["observed printed"], axis=0)).abs()
 assert (off["mean of minima"] < off["min of means"]).all()
+
 
 # %% [markdown]
 # On the real networks, $\Lambda$ and $\tau$ match the printed values. But **the printed observations
@@ -304,6 +308,7 @@ show.log_axes(right, "x")
 left.legend(), right.legend()
 assert shapes["tau"].is_monotonic_increasing and shapes["tau"].max() < 1
 
+
 # %% [markdown]
 # Erratic delays spread faster, because the front uses only the lucky edges. $\tau$ never exceeds the
 # mean delay: by Jensen's inequality $\tilde f(k) \ge e^{-k\cdot\text{mean}}$; put that in Eq. 6.
@@ -327,6 +332,7 @@ denser = random_graph(lesson.pick(3000, 10_000), 6)
 logs = sl.speed.log_centrality(denser)
 for ax, theta in zip(show.panels(3), [1, 2, 3]):
     against(ax, logs, contagion(denser, theta, weibull(10), seed), title=f"θ = {theta}, ")
+
 
 # %%
 def correlation(net, case, rng):
@@ -393,6 +399,7 @@ scores = {name: against(ax, np.log(values[values > 0]).reindex(small.labels), ar
           for ax, (name, values) in zip(show.panels(6, columns=3, height=2.7), measures.items())}
 assert scores["non-backtracking"] < min(scores["degree"], scores["PageRank"], scores["betweenness"])
 
+
 # %% [markdown]
 # Closeness does as well, but costs a search from every node. Eigenvector centrality looks usable too,
 # until we add one hub of degree 50 (Fig. 9). Walks that bounce off the hub then swamp it.
@@ -409,6 +416,7 @@ def with_hub(base, degree, runs):
 
 by_eigenvector, by_nonbacktracking = with_hub(er, 50, RUNS)
 assert by_nonbacktracking < by_eigenvector
+
 
 # %% [markdown]
 # The stripes on the left are just the distances from the hub.
@@ -529,6 +537,7 @@ def complex_contagion(theta=2, sources=25):
 
 
 show.explore(complex_contagion, theta=(1, 4, 1), sources=(5, 100, 5))
+
 
 # %% [markdown]
 # **How large must a hub be to spoil eigenvector centrality?**

@@ -78,6 +78,7 @@ show.draw_network(show.panels(height=1), three, positions=[(0, 0), (1, 0), (2, 0
 risk = sl.predict(three, sl.SIR(0.6, 1), method="exact", sources=[1, 3]).risk[2]
 assert np.isclose(risk, 0.6 + 0.4 * 0.6)
 
+
 # %% [markdown]
 # Node 1 infects node 2 with chance $\beta$. Node 3 matters only if that failed, and so adds
 # $(1-\beta)\beta$. The total is $2\beta-\beta^2$: at $\beta = 0.6$, a chance of 0.84.
@@ -116,6 +117,7 @@ def as_printed(A, source, beta, steps):
         x = C.sum(axis=1)
         total += x.sum()
     return total
+
 
 # %% [markdown]
 # ### Its closed form
@@ -203,6 +205,7 @@ assert np.isclose(risks["exact"]["e"], 0.5 * (1 - 0.75**2))  # b is infected, an
 assert np.isclose(risks["quenched"]["e"], 1 - (1 - 0.5**3) ** 2)
 pd.DataFrame(risks).T
 
+
 # %% [markdown]
 # ## How good is the ranking?
 #
@@ -271,6 +274,7 @@ def agreement_panels(table, title):
         ax.set(title=name, ylabel=f"τ, {title}" if name == table["network"][0] else "")
     show.legend_above(ax)
 
+
 # %%
 final = lesson.sweep(agreement, static, beta=BETAS, runs=[RUNS])
 agreement_panels(final, "SIR final size")
@@ -337,6 +341,7 @@ for ax, (how, graph) in zip(show.panels(2, ylabel="simulated influence"), versio
     ax.axline((0, 0), slope=1, color="0.6", lw=1)
     ax.set(xlabel=f"Markov estimate, {how}", title=f"{name}: τ = {kendall_tau(estimate, simulated):.2f}")
 
+
 # %% [markdown]
 # ## The best team
 #
@@ -391,6 +396,7 @@ def ranking(beta=0.1, steps=3):
 
 
 show.explore(ranking, beta=(0.02, 0.6, 0.02), steps=(1, 10, 1))
+
 
 # %% [markdown]
 # **Can you beat the greedy team?** Hold Ctrl (or ⌘) to choose several members of the karate club. The

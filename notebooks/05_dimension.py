@@ -116,6 +116,7 @@ for ax, (name, graph) in zip(show.panels(len(maps), log="xy", xlabel="distance $
            title=f"{name}: D = {fit.dimension:.2f}, α = {fit.alpha:.2f}")
 show.legend_above(ax)
 
+
 # %% [markdown]
 # ## The likelihood fit
 #
@@ -156,6 +157,7 @@ fit
 
 # %%
 show.draw_front(show.panels(height=3))
+
 
 # %% [markdown]
 # **How big is the ball?** It holds $I+R = 1+\sum_{s\le r}u(s)$ nodes. Replace the sum by an integral from
@@ -248,6 +250,7 @@ for ax, (name, graph) in zip(axes, gallery.items()):
     draw_early(ax, graph, PAPER, RUNS, title=name, legend=False)
 show.legend_above(axes[0])
 
+
 # %% [markdown]
 # The paper's error is the distance between predicted and simulated $(S, I, R)$, in nodes, averaged up to
 # $t_{\max}$. We add two columns that it does not show: how many nodes the dimensional model and the
@@ -264,6 +267,7 @@ def errors(net, rng, beta=0.1, gamma=0.05, exposure="once", methods=FOUR):
 scores = lesson.sweep(errors, gallery).set_index("network")
 assert (scores["best"].reindex(["torus", "school27", "power_grid"]).dropna() == "dimensional").all()
 scores.round(1)
+
 
 # %% [markdown]
 # The dimensional model wins by a wide margin where distances are long. Where $r_{\max}$ is only a few links,
@@ -316,6 +320,7 @@ shares = {name: (t["best"] == "dimensional").mean()
           for name, t in [*by_structure.items(), *by_rates.groupby("network", sort=False)]}
 print("Share of cells won by the dimensional model:", {k: f"{v:.0%}" for k, v in shares.items()})
 assert shares["ring"] > 0.5
+
 
 # %% [markdown]
 # The dimensional model holds most of the rings, as the paper found. It gives way where recovery is
@@ -398,6 +403,7 @@ ax.legend()
 assert draw[0].susceptible[-1] < 0
 print(draw[0].note)
 
+
 # %% [markdown]
 # ## Explore
 #
@@ -416,6 +422,7 @@ def geometry(D=2.0, alpha=4.0, beta=0.1, gamma=0.05):
 
 
 show.explore(geometry, D=(1, 5, 0.25), alpha=(1, 8, 0.5), beta=(0.02, 0.5, 0.02), gamma=(0.01, 0.8, 0.01))
+
 
 # %% [markdown]
 # **How few shortcuts does it take to raise the dimension of a grid by one?** The slider sets the percentage
