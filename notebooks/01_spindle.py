@@ -606,7 +606,7 @@ def one_outbreak(step=12, beta=0.3, run=2):
     states = np.where(karate.labels.isin(cases.index), "infected", "susceptible")
     show.draw_layers(show.panels(height=3.8), karate, 16, ringed=backward,
                      colour=[show.COLOURS[state] for state in states],
-                     title=f"{len(cases)} infected (red), {len(backward)} of them backward")
+                     title=f"step {step}: {len(cases)} infected (red), {len(backward)} of them backward")
 
 
 show.explore(one_outbreak, step=(0, 20, 1), beta=(0.1, 1, 0.05), run=(0, 20, 1))

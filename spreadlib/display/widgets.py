@@ -30,6 +30,7 @@ def _control(name: str, choices: Any, value: Any) -> Any:
     import ipywidgets
 
     shared = {"description": name.replace("_", " "), "value": value}
+    shared["style"] = {"description_width": "initial"}
     if isinstance(choices, list):
         kind = ipywidgets.SelectMultiple if isinstance(value, tuple) else ipywidgets.Dropdown
         return kind(options=[(str(choice), choice) for choice in choices], **shared)
