@@ -10,6 +10,7 @@ import pairs
 import pytest
 from helpers import NOTEBOOKS, ROOT, environment
 
+import spreadlib as sl
 from spreadlib.display.pages import write_pages
 
 each_notebook = pytest.mark.parametrize("script", NOTEBOOKS, ids=lambda path: path.stem)
@@ -76,9 +77,10 @@ def test_the_committed_notebook_is_executed_and_tidy(script):
     code = [cell for cell in book.cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert sum("solution" in cell.metadata.get("tags", []) for cell in code) >= 3
-    assert path.stat().st_size < 2_000_000 and "not at hand" not in json.dumps(
-        [c.outputs for c in code]
-    )
+    assert path.stat().st_size < 2_000_000
+    printed = "".join(output.get("text", "") for cell in code for output in cell.outputs)
+    left_out = re.findall(r"\w+", " ".join(re.findall(r"not at hand: ([^.]*)", printed)))
+    assert not any(sl.datasets._catalog().file[left_out])  # only those of which no copy is kept
     assert_tidy(book)
 
 

@@ -6,6 +6,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import numpy as np
 import pytest
 from helpers import real
+from scipy.io import savemat
 
 import spreadlib as sl
 from spreadlib.networks import datasets
@@ -99,6 +100,15 @@ def test_offline_means_no_request(host, monkeypatch):
     with pytest.raises(sl.datasets.Unavailable, match="SPREADLIB_OFFLINE"):
         sl.datasets.load("triangle")
     assert host.requests == 0
+
+
+def test_a_school_is_taken_from_a_matlab_file(tmp_path, monkeypatch):
+    schools = np.empty((1, 27), object)
+    schools.fill(np.zeros((0, 3)))
+    schools[0, 26] = np.array([[1.0, 2, 5], [2, 1, 5], [2, 3, 1], [8, 9, 1]])
+    savemat(tmp_path / "schools.mat", {"edgeListCell": schools})
+    monkeypatch.setattr(datasets, "_catalog", lambda: CATALOG.assign(nodes=3, edges=2))
+    assert datasets._read("school27", tmp_path / "schools.mat", None).edges() == [(1, 2), (2, 3)]
 
 
 def test_a_misspelt_name_gets_a_suggestion():
