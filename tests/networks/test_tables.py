@@ -294,3 +294,11 @@ def test_a_long_file_is_read_in_batches():
     assert read(saved((i, i + 1) for i in range(60_000))).edges() == [
         (i, i + 1) for i in range(60_000)
     ]
+
+
+def test_both_readers_take_a_frames_own_columns():
+    frame = pd.DataFrame({"a": ["x", "y"], "b": ["y", "z"], "c": [0, 25]})
+    assert sl.read_network(frame, columns=frame.columns[:2]).edges() == [("x", "y"), ("y", "z")]
+    for columns in (frame.columns, frame.columns.to_numpy()):
+        timed = sl.read_contacts(frame, 10, columns=columns)
+        assert timed.contacts.tolist() == [[0, 0, 1], [2, 1, 2]]

@@ -57,6 +57,10 @@ def _check_flags(**flags: Any) -> None:
         one_of(name, value, (None, True, False))
 
 
+def _plain(columns: Any) -> Any:
+    return tuple(columns) if isinstance(columns, np.ndarray | pd.Index) else columns
+
+
 def _frame_header(path: Any, header: bool | None) -> bool | None:
     return (
         list(path.columns) != list(range(path.shape[1]))
@@ -116,7 +120,7 @@ def read_network(
     """
     _check_flags(directed=directed, header=header)
     one_of("format", format, (None, *FORMATS))
-    columns = tuple(columns) if isinstance(columns, np.ndarray | pd.Index) else columns
+    columns = _plain(columns)
     with _opened(path, member, encoding) as source:
         rows, text = _rows(path, source, member, separator)
         kind = format or recognise(text, source.suffix)
@@ -163,6 +167,7 @@ def read_contacts(
     """
     _check_flags(directed=directed, header=header, dayfirst=dayfirst)
     window_length(window)
+    columns = _plain(columns)
     with _opened(path, member, encoding) as source:
         (rows, text), notes = _rows(path, source, member, separator), source.notes
         comments = preamble(text)
