@@ -10,6 +10,7 @@ import pandas as pd
 from .. import batches
 from .._checks import one_of, whole
 from ..networks import datasets
+from ..networks.temporal import flat
 from .style import STYLE
 
 
@@ -62,8 +63,7 @@ class Lesson:
 
     def simple(self) -> Any:
         """The network made static, undirected and connected, with a line if that changes it."""
-        net = self.net.flatten() if hasattr(self.net, "flatten") else self.net
-        net = net.to_undirected().largest_component()
+        net = flat(self.net).to_undirected().largest_component()
         if net is not self.net:
             print(f"Using its largest component, without direction or time: {net.n_nodes:,} nodes.")
         if net.n_nodes < 3:
