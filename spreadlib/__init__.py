@@ -10,8 +10,9 @@ import importlib
 import sys
 from types import ModuleType
 
-from . import dimension, immunise, influence, published, speed, spindle, threshold
+from . import batches, dimension, immunise, influence, published, speed, spindle, threshold
 from ._version import __version__
+from ._warnings import IgnoredArgument, OutOfRange, doubts
 from .batches import sweep
 from .compare import compare, methods, predict, source_errors
 from .dynamics.curves import Curves, mean_absolute_error
@@ -26,16 +27,20 @@ from .networks.temporal import TemporalNetwork
 
 __all__ = [
     "Curves",
+    "IgnoredArgument",
     "Network",
+    "OutOfRange",
     "SI",
     "SIR",
     "SIS",
     "TemporalNetwork",
     "__version__",
+    "batches",
     "compare",
     "datasets",
     "dimension",
     "distance_histogram",
+    "doubts",
     "generators",
     "immunise",
     "influence",

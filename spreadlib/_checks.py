@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .limits import MAX_EFFORT, MAX_RUNS
+
 Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
@@ -41,6 +43,14 @@ def whole(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
         bounds = f"at least {low}" if high == math.inf else f"from {low} to {high:,}"
         raise ValueError(f"{name} must be {bounds}, not {value}")
     return int(value)
+
+
+def run_count(runs: Any) -> int:
+    return whole("runs", runs, 1, MAX_RUNS)
+
+
+def effort_level(effort: Any) -> float:
+    return number("effort", positive("effort", effort), 0, MAX_EFFORT)
 
 
 def one_of(name: str, value: Any, options: Collection[Any]) -> None:

@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 import numba
 from tqdm import tqdm
 
+from .limits import MAX_THREADS
+
 T = TypeVar("T")
 _worker = threading.local()
 
@@ -20,8 +22,10 @@ def thread_count() -> int:
     if getattr(_worker, "busy", False):
         return 1
     text = os.environ.get("SPREADLIB_THREADS") or str(vars(numba.config)["NUMBA_NUM_THREADS"])
-    if not text.isdecimal() or int(text) < 1:
-        raise ValueError(f"SPREADLIB_THREADS must be a positive whole number, not {text!r}")
+    if not text.isdecimal() or not 1 <= int(text) <= MAX_THREADS:
+        raise ValueError(
+            f"SPREADLIB_THREADS must be a positive whole number up to {MAX_THREADS}, not {text!r}"
+        )
     return int(text)
 
 

@@ -14,12 +14,14 @@ import numpy as np
 import pandas as pd
 
 from ._checks import Array, Seed, whole
+from ._warnings import ignored
 from .compiled import kernel
 from .dynamics.curves import Curves, mean_absolute_error
 from .dynamics.integrate import integrate, over_sources
 from .dynamics.models import Model
 from .dynamics.scenario import Scenario
 from .dynamics.simulation import simulate
+from .limits import MAX_NODES
 from .networks import distances
 from .networks.labels import locate
 from .networks.network import Network, as_network, as_undirected
@@ -48,6 +50,8 @@ def vector(
     if root is None:
         counts = distances.distance_histogram(net, roots=roots, rng=rng, executor=executor)
         return counts.pairs / net.n_nodes**2
+    if roots is not None:
+        ignored("roots", "root names the only one")
     return np.bincount(layer_of(net, root)) / net.n_nodes
 
 
@@ -148,7 +152,7 @@ def errors(
     from scipy.special import stdtrit
 
     net, random = as_network(net), np.random.default_rng(rng)
-    count, rows = min(whole("sources", sources, 2), net.n_nodes), []
+    count, rows = min(whole("sources", sources, 2, MAX_NODES), net.n_nodes), []
     for node in net.labels[random.choice(net.n_nodes, count, replace=False)]:
         truth = simulate(net, model, sources=[node], runs=runs, rng=random)
         guesses = (predictor(net, model, sources=[node]) for predictor in predictors.values())

@@ -10,6 +10,11 @@ from numba.extending import intrinsic
 
 from .._checks import Array
 
+signed: Any = np.int64
+"""For sums and differences of unsigned values, which numba would turn into floats."""
+index: Any = np.uint32
+"""For a value that stays a position in an array. See `unsigned`."""
+
 
 def unsigned(*arrays: Array) -> list[Array]:
     """The same int32 arrays, seen as unsigned: numba then skips its test for a negative index."""

@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
-from .._checks import Array
+from .._checks import Array, whole
+from ..limits import MAX_DRAWN
 from ..networks.distances import layers
 from ..networks.labels import locate, locate_all
 from ..networks.network import Network, as_network, remembered
@@ -78,6 +79,7 @@ def draw_layers(ax: Any, net: Any, root: Any, **options: Any) -> Any:
 
 def draw_front(ax: Any, radius: int = 4) -> None:
     """The dimensional model's picture of an outbreak on a square grid."""
+    whole("radius", radius, 0, MAX_DRAWN)
     x, y = np.mgrid[-radius - 2 : radius + 3, -radius - 2 : radius + 3].reshape(2, -1)
     r = abs(x) + abs(y)
     regions = {

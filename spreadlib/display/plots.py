@@ -9,7 +9,9 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, MaxNLocator
 
+from .._checks import whole
 from ..dynamics.curves import STATES, Curves
+from ..limits import MAX_DRAWN
 from .style import COLOURS, NAMES, line_style
 
 _Z = 1.96
@@ -36,7 +38,7 @@ def panels(
     """A new figure's axes: one, or a flat array of several. ``xlabel`` and so on apply to all."""
     import matplotlib.pyplot as plt
 
-    columns = min(count, columns)
+    columns = min(whole("count", count, 1, MAX_DRAWN), whole("columns", columns, 1))
     rows, width = -(-count // columns), (6.0, 9.6, 11.4)[min(columns, 3) - 1]
     shared: dict[str, Any] = {
         key: options.pop(key) for key in ("sharex", "sharey") if key in options

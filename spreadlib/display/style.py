@@ -8,6 +8,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.rcsetup import cycler
 
+from .._checks import whole
+from ..limits import MAX_STEPS
+
 _ORANGE, _SKY, _GREEN, _BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
 _RED, _PURPLE, _GREY, _INDIGO = "#D55E00", "#CC79A7", "#888888", "#332288"
 
@@ -60,7 +63,7 @@ def line_style(key: str) -> dict[str, str]:
 
 def shades(count: int) -> Any:
     """Colours, dark to light, for values that have an order."""
-    return mpl.colormaps["viridis"](np.linspace(0, 0.85, count))
+    return mpl.colormaps["viridis"](np.linspace(0, 0.85, whole("count", count, 0, MAX_STEPS)))
 
 
 def plain(label: Any, longest: int = 40) -> str:

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, NamedTuple
 
-from .._checks import Seed, draw_seed, one_of, whole
+from .._checks import Seed, draw_seed, one_of, run_count
 from .._parallel import run_pieces, spans
 from ..compiled.words import width_for
 from ..networks.temporal import flat
@@ -68,7 +68,7 @@ def simulate(
     >>> sl.simulate(nx.path_graph(4), sl.SI(1.0), sources=0).infected
     array([1., 2., 3., 4.])
     """
-    case, runs = scenario(net, model, sources, immune, steps), whole("runs", runs, 1)
+    case, runs = scenario(net, model, sources, immune, steps), run_count(runs)
     return execute(case, plan(case, runs, engine), runs, draw_seed(rng), executor)
 
 

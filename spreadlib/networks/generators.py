@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import Array, Seed, draw_seed, number, probability, whole
 from ..compiled import helper, kernel
 from ..compiled.draws import below, stream, uniform
-from ..limits import MAX_EDGES, MAX_NODES
+from ..limits import MAX_EDGES, MAX_NODES, MAX_STEPS
 from .network import Network, as_undirected, distinct
 from .structure import assortativity
 
@@ -161,7 +161,7 @@ def rewire_assortativity(
         raise ValueError("all degrees are equal, so there is no assortativity to change")
     unit = net.n_edges * net.degrees[net.indices].var()
     ends, near = np.column_stack(net.edge_indices()), number("tolerance", tolerance, 0) * unit
-    tries = whole("sweeps", sweeps, 1) * net.n_edges
+    tries = whole("sweeps", sweeps, 1, MAX_STEPS) * net.n_edges
     _swap_toward(ends, net.degrees, gap * unit, near, tries, draw_seed(rng))
     result = Network.from_indices(ends[:, 0], ends[:, 1], net.labels, name=net.name)
     reached = assortativity(result)
@@ -282,7 +282,7 @@ def preferential_attachment(
     """
     k = _even("mean_degree", mean_degree)
     n = whole("n", n, k + 1, min(MAX_NODES, 2 * MAX_EDGES // k))
-    walk = 0 if inclusivity == math.inf else whole("inclusivity", inclusivity, 1)
+    walk = 0 if inclusivity == math.inf else whole("inclusivity", inclusivity, 1, MAX_STEPS)
     ends = _attach(n, k, walk, draw_seed(rng))
     name = f"attachment({n}, k={k}, q={inclusivity:g})"
     return Network.from_indices(ends[::2], ends[1::2], range(n), name=name)

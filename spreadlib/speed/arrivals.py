@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, draw_seed, one_of, positive, whole
+from .._checks import Array, Seed, draw_seed, one_of, positive, run_count, whole
 from .._parallel import run_pieces, spans
+from .._warnings import ignored
 from ..compiled import kernel
 from ..dynamics.curves import standard_error
+from ..limits import MAX_NODES, check_table
 from ..networks.distances import layers, stack
 from ..networks.labels import locate_all
 from ..networks.network import Network, as_network
@@ -115,6 +117,8 @@ class _Job:
 
 
 _POINTS = 401
+_SMALLEST_ROW = 16
+"""Keeping a run's front takes the room of this many numbers, however short it is."""
 
 
 def _run(job: _Job, width: float, step: float, runs: range) -> tuple[Array, list[Array], Array]:
@@ -185,9 +189,13 @@ def simulate_arrivals(
     >>> simulate_arrivals(nx.path_graph(3), 2.0, sources=0).mean_arrival.tolist()
     [0.0, 2.0, 4.0]
     """
-    net, runs, theta = as_network(net), whole("runs", runs, 1), whole("theta", theta, 1)
+    net, runs, theta = as_network(net), run_count(runs), whole("theta", theta, 1, MAX_NODES)
     fixed = np.zeros(0, np.int32) if sources is None else _source_indices(net, sources)
     count = len(fixed) or whole("n_sources", n_sources, 1, net.n_nodes)
+    if n_sources not in (1, count):
+        ignored("n_sources", "sources names the nodes")
+    depth = int(layers(net, fixed if len(fixed) else np.zeros(1, np.int32))[0].max())
+    check_table("runs × distances", runs, max(depth + 1, _SMALLEST_ROW))
     if count < theta:
         raise ValueError(
             f"theta={theta} needs at least {theta} sources to infect anyone, not {count}: pass "
@@ -226,5 +234,5 @@ def first_passage(net: Any, delays: Any, *, sources: Any, theta: int = 1) -> pd.
         )
     if not (delays >= 0).all():
         raise ValueError("delays must not be negative or NaN")
-    first, theta = _source_indices(net, sources), whole("theta", theta, 1)
+    first, theta = _source_indices(net, sources), whole("theta", theta, 1, MAX_NODES)
     return net.series(Solver(net, theta, bucket_width(net, delays))(delays, first), "arrival")

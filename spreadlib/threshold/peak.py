@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, draw_seed, positive, whole
+from .._checks import Array, Seed, draw_seed, positive, run_count
 from .._parallel import run_pieces
+from .._warnings import ignored
 from ..dynamics.models import SIR
 from ..dynamics.percolation import sweep_moments
 from ..dynamics.simulation import simulate
@@ -165,7 +166,7 @@ def simulated(
     *,
     gamma: float = 1.0,
     rng: Seed = None,
-    precision: float = 0.01,
+    precision: float | None = None,
     runs: int | None = None,
     executor: Executor | None = None,
 ) -> SimulatedThreshold:
@@ -178,8 +179,8 @@ def simulated(
     Parameters
     ----------
     precision
-        The half-width of the interval to aim for, relative to the threshold. Work is capped at
-        some tens of seconds, so the interval can come out wider.
+        The half-width of the interval to aim for, relative to the threshold: 0.01 by default.
+        Work is capped at some tens of seconds, so the interval can come out wider.
     runs
         Fixes the amount of sampling instead.
 
@@ -191,8 +192,10 @@ def simulated(
     """
     net, random = as_network(net), np.random.default_rng(rng)
     to_beta(1, gamma)
-    precision = positive("precision", precision)
-    size = None if runs is None else -(-whole("runs", runs, 1) // BATCHES)
+    if precision is not None and runs is not None:
+        ignored("precision", "runs fixes the amount of sampling")
+    precision = positive("precision", 0.01 if precision is None else precision)
+    size = None if runs is None else -(-run_count(runs) // BATCHES)
     if net.n_edges == 0:
         raise ValueError("the network has no edges, and so no threshold")
     smooth = gamma == 1 and not net.directed
