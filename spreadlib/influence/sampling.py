@@ -7,44 +7,41 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, draw_seed, whole
+from .._checks import Array, Seed, draw_seed, run_count, whole
 from .._parallel import run_pieces, spans
-from ..dynamics import events, simulation
+from ..dynamics import simulation
 from ..dynamics.curves import standard_error
 from ..dynamics.models import Model
-from ..dynamics.percolation import cluster_sizes, reach_sizes
 from ..dynamics.scenario import Scenario, scenario
-from ..networks.temporal import flat
+from ..limits import check_table
+from .shared import counter
+
+_CALL_COST = 3e5
+"""Nanoseconds to set up the simulation of one source."""
 
 
-def _percolate(
-    ends: Array, n: int, p: float, steps: int | None, columns: int, seed: int, samples: range
-) -> Array:
-    if steps is None:
-        return cluster_sizes(ends, n, p, seed, samples.start, len(samples))[:, :, None]
-    return reach_sizes(ends, n, p, steps, columns, seed, samples.start, len(samples))
-
-
-def _sample(
-    case: Scenario, nodes: Array, by_step: bool, runs: int, rng: Seed, executor: Any
+def sample(
+    case: Scenario, nodes: Array, by_step: bool, runs: int, rng: Seed, executor: Executor | None
 ) -> Array:
     """An array over nodes, (mean, standard error) and steps; only the last unless ``by_step``."""
-    net, model, runs = flat(case.net), case.model, whole("runs", runs, 1)
-    n, p, plain = net.n_nodes, model.transmissibility, events.covers(case)
-    clusters = plain and case.steps is None and model.gamma in (0, 1) and not net.directed
-    if not (clusters or (plain and model.gamma == 1 and 4 * len(nodes) > n)):
-        return _one_by_one(case, nodes, by_step, runs, rng, executor)
-    ends = np.column_stack(net.edge_indices() if clusters else (net.tails, net.indices))
-    if len(case.immune):
-        ends = ends[~np.isin(ends, case.immune).any(axis=1)]
-    steps, columns = None if clusters else case.horizon, case.horizon + 1 if by_step else 1
-    task = partial(_percolate, ends.astype(np.uint32), n, p, steps, columns, draw_seed(rng))
-    size = (
-        max(int(1e6 / (p * len(ends) + 10)), 8) if clusters else max(300_000 // (n + len(ends)), 1)
-    )
-    parts = run_pieces(task, spans(runs, size), executor, "percolating")
-    total, squares = sum(parts, np.zeros((2, n, columns)))[:, nodes]
-    return np.stack([total / runs, standard_error(total, squares, runs)], axis=1)
+    runs, seed = run_count(runs), draw_seed(rng)
+    columns = case.horizon + 1 if by_step else 1
+    check_table("nodes × steps", case.net.n_nodes, columns)
+    shared = counter(case, nodes, columns)
+    if 4 * len(nodes) <= case.net.n_nodes:  # a few sources may be cheaper by themselves
+        how = simulation.plan(case.from_source(nodes[0]), runs)
+        cost = runs * how.cost + _CALL_COST
+        if len(nodes) * cost < runs * shared.cost:
+            pieces = [nodes[span] for span in spans(len(nodes), int(3e7 / cost))]
+            task = partial(_simulate_each, case, how, by_step, runs, seed)
+            return np.concatenate(list(run_pieces(task, pieces, executor, "spreaders")))
+    total, squares, _ = shared.run(runs, seed, executor)
+    return np.stack([total / runs - 1, standard_error(total, squares, runs)], axis=1)
+
+
+def affordable_runs(case: Scenario, nanoseconds: float, least: int, most: int) -> int:
+    """About how many runs from every source fit in this time, by counting and not by timing."""
+    return int(np.clip(nanoseconds / counter(case, case.candidates).cost, min(least, most), most))
 
 
 def _simulate_each(
@@ -57,15 +54,6 @@ def _simulate_each(
         kept = slice(None) if by_step else [-1]
         rows.append([curves.cumulative[kept] - 1, curves.cumulative_se[kept]])
     return np.array(rows)
-
-
-def _one_by_one(
-    case: Scenario, nodes: Array, by_step: bool, runs: int, rng: Seed, executor: Any
-) -> Array:
-    how = simulation.plan(case, runs)
-    pieces = [nodes[s] for s in spans(len(nodes), int(3e7 / (runs * how.cost + 3e5)))]
-    task = partial(_simulate_each, case, how, by_step, runs, draw_seed(rng))
-    return np.concatenate(list(run_pieces(task, pieces, executor, "spreaders")))
 
 
 def simulated_table(
@@ -81,13 +69,13 @@ def simulated_table(
 ) -> pd.DataFrame:
     """Each node's simulated ``influence`` and its ``stderr``, from ``runs`` outbreaks each.
 
-    With gamma = 1 and ``per_neighbour`` exposure on a static network, an outbreak is what its
-    source reaches in a percolation sample, so one sample serves every source; the errors of
-    different nodes are then correlated. Otherwise each source is simulated by itself.
+    One sample of the luck serves every source, for any model on any network. Each node's outbreaks
+    have exactly the model's law, but the errors of different nodes are correlated. ``nodes`` limits
+    the sources, and a few of them are simulated one by one if that is cheaper.
     """
     case = scenario(net, model, None, immune, steps)
     chosen = case.possible_sources(nodes)
-    values = _sample(case, chosen, False, runs, rng, executor)[:, :, 0]
+    values = sample(case, chosen, False, runs, rng, executor)[:, :, 0]
     return pd.DataFrame(values, index=case.net.labels[chosen], columns=["influence", "stderr"])
 
 
@@ -128,11 +116,14 @@ def simulated_by_step(
     steps: int = 5,
     runs: int = 1000,
     rng: Seed = None,
+    nodes: Any = None,
+    immune: Any = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
     """`simulated_table` for every step: ``result["influence"]`` matches `markov_by_step`."""
-    case = scenario(net, model, None, None, whole("steps", steps))
-    values = _sample(case, case.candidates, True, runs, rng, executor)
+    case = scenario(net, model, None, immune, whole("steps", steps))
+    chosen = case.possible_sources(nodes)
+    values = sample(case, chosen, True, runs, rng, executor)
     names = [["influence", "stderr"], range(case.horizon + 1)]
     columns = pd.MultiIndex.from_product(names, names=[None, "step"])
-    return pd.DataFrame(values.reshape(len(values), -1), index=case.net.labels, columns=columns)
+    return pd.DataFrame(values.reshape(len(values), -1), case.net.labels[chosen], columns)
