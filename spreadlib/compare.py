@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from . import dimension, spindle
-from ._checks import Seed, draw_seed, one_of, whole
-from .dynamics import edgewise, exact, mean_field
+from ._checks import Seed, draw_seed, one_of, run_count
+from .dynamics import edgewise, exact, mean_field, spot_check
 from .dynamics.curves import Curves, mean_absolute_error
 from .dynamics.models import Model
 from .dynamics.quenched import quenched
@@ -103,6 +103,7 @@ def predict(
     sources: Any = None,
     immune: Any = None,
     steps: int | None = None,
+    check: bool | None = None,
 ) -> Curves:
     """Expected curves from a theory. The other arguments are those of `simulate`.
 
@@ -115,6 +116,10 @@ def predict(
         None is a random source. The three mean fields then start every node at 1/N. ``exact``
         averages over all sources, as do the edge and spindle methods up to 256 nodes; above that
         they use 64 sources spread across the degrees (fewer if it lasts over 15,000 steps).
+    check
+        Whether to set the prediction beside a short simulation, and warn with `OutOfRange` if its
+        size or its pace is off by more than half. The warning is kept in the curves' ``note``. None
+        checks networks of up to a million edges, and on larger ones warns that it did not.
 
     Examples
     --------
@@ -123,7 +128,12 @@ def predict(
     array([1. , 1.5, 2. ])
     """
     case = scenario(net, model, sources, immune, steps)
-    return _solver(method, case)(case)
+    curves = _solver(method, case)(case)
+    one_of("check", check, (None, True, False))
+    if method == "exact":
+        return curves
+    doubt = spot_check.curves(case, curves, check, f"the method {method!r}", "simulate")
+    return replace(curves, note="; ".join(filter(None, [curves.note, doubt])))
 
 
 def compare(
@@ -153,7 +163,7 @@ def compare(
         _applicable(case) if methods is None else [methods] if isinstance(methods, str) else methods
     )
     solvers = {name: _solver(name, case) for name in names}
-    how = plan(case, whole("runs", runs, 1))
+    how = plan(case, run_count(runs))
     truth = execute(case, how, int(runs), draw_seed(rng), executor)
     noise = (truth.infected_se if model.reinfects else truth.cumulative_se).mean() / truth.n_nodes
     rows, results = {}, {}
@@ -187,5 +197,5 @@ def source_errors(
 
     The defaults are those of Mou et al.'s Tables A1 to A3.
     """
-    predictors = {name: partial(predict, method=name) for name in methods}
+    predictors = {name: partial(predict, method=name, check=False) for name in methods}
     return spindle.errors(net, model, predictors, sources=sources, runs=runs, rng=rng)

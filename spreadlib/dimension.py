@@ -16,12 +16,15 @@ import numpy as np
 import pandas as pd
 
 from ._checks import Array, Seed, number, positive, whole
+from ._warnings import out_of_range
+from .dynamics import spot_check
 from .dynamics.curves import STATES, Curves
 from .dynamics.integrate import SETTLED
 from .dynamics.mean_field import infection_chance
 from .dynamics.models import Model, as_model
+from .dynamics.rough_threshold import rough_threshold
 from .dynamics.scenario import Scenario, too_long
-from .limits import MAX_STEPS
+from .limits import MAX_NODES, MAX_STEPS
 from .networks.distances import distance_histogram
 from .networks.network import Network, as_undirected, remembered
 from .networks.spectra import adjacency_eigenvalue
@@ -112,6 +115,14 @@ def _as_fit(net: Any) -> Fit:
     return net if isinstance(net, Fit) else _own_fit(as_undirected(net, "the dimension"))
 
 
+def _doubt_if_unreliable(found: Fit, what: str) -> None:
+    if not found.reliable:
+        out_of_range(
+            f"{what} rests on a fit to only {found.r_max} distances, too few to show a dimension. "
+            "Use simulate"
+        )
+
+
 def _inward_links(dimension: float, mean_degree: float, r: float) -> float:
     """Eq. 6."""
     return 1 + (mean_degree - 1) / sum((1 + m / r) ** (dimension - 1) for m in range(3))
@@ -152,6 +163,7 @@ def curves(
         alpha=positive("alpha", alpha),
         mean_degree=number("mean_degree", mean_degree, 1),
     )
+    n_nodes = whole("n_nodes", n_nodes, 0, MAX_NODES)
     ill, cases = np.array(list(islice(course, whole("steps", steps, 0, MAX_STEPS) + 1))).T
     return Curves.predicted("dimensional", n_nodes - cases, ill, cases - ill, cases)
 
@@ -197,8 +209,22 @@ def dimensional(case: Scenario) -> Curves:
     return replace(result, valid_until=last, note="; ".join(notes))
 
 
-def reproduction_numbers(net: Any, model: Model) -> pd.Series:
+def _check_sides(net: Network, model: Model, numbers: pd.Series) -> None:
+    """Warn of those that are on the wrong side of 1, where simulation leaves no doubt."""
+    critical, ours = rough_threshold(net), model.transmissibility
+    wrong = numbers[(numbers > 1) != (ours > critical)]
+    if len(wrong) and spot_check.is_far(ours, critical):
+        out_of_range(
+            f"R0 is on the wrong side of 1 by these methods: {', '.join(wrong.index)}. Simulated "
+            f"outbreaks {'take off' if ours > critical else 'stay small'}. Use threshold.simulated"
+        )
+
+
+def reproduction_numbers(net: Any, model: Model, *, check: bool | None = None) -> pd.Series:
     """R0 by the dimensional model (Eq. 7) and by its three benchmarks.
+
+    It warns with `OutOfRange` if the fit is not reliable, or if a rough simulation of SIR puts the
+    threshold well on the other side. ``check`` is as in `spreadlib.predict`.
 
     >>> import spreadlib as sl
     >>> reproduction_numbers(sl.generators.lattice(21), sl.SIR(0.1, 0.05)).round(6).tolist()
@@ -214,7 +240,11 @@ def reproduction_numbers(net: Any, model: Model) -> pd.Series:
         "heterogeneous": (k**2).mean() / k.mean(),
         "quenched": adjacency_eigenvalue(net),
     }
-    return pd.Series(factors, name="R0").rename_axis("method") * model.beta / model.gamma
+    numbers = pd.Series(factors, name="R0").rename_axis("method") * model.beta / model.gamma
+    if spot_check.wanted(check, len(net.indices), "R0"):
+        _doubt_if_unreliable(found, "the dimensional R0")
+        _check_sides(net, model, numbers)
+    return numbers
 
 
 def euclidean_error(predicted: Curves, observed: Curves, *, steps: int) -> float:

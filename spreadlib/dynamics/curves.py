@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array, whole
+from ..limits import MAX_STEPS
 
 STATES = ("susceptible", "infected", "recovered")
 SERIES = (*STATES, "cumulative")
@@ -37,6 +38,8 @@ class Curves:
     valid_until: int | None = None
     """The last step at which the method's theory holds, if it has one."""
     note: str = ""
+    sampled_risk_se: Array | None = None
+    """Behind `risk_se`, for a prediction that averages over only some sources."""
 
     @classmethod
     def predicted(cls, method: str, *series: Array) -> "Curves":
@@ -67,17 +70,20 @@ class Curves:
 
     @property
     def risk_se(self) -> pd.Series | None:
+        """The standard error of `risk`, from the runs or from the sources that were sampled."""
         if self.risk is None:
             return None
+        if self.sampled_risk_se is not None:
+            return pd.Series(self.sampled_risk_se, self.risk.index, name=self.risk.name)
         return (self.risk * (1 - self.risk) / self.runs) ** 0.5 if self.runs else self.risk * 0
 
     def until(self, steps: int) -> "Curves":
         """The curves cut at ``steps``, or held at their last values until then."""
-        index = np.minimum(np.arange(whole("steps", steps) + 1), self.t[-1])
+        index = np.minimum(np.arange(whole("steps", steps, 0, MAX_STEPS) + 1), self.t[-1])
         names = [name + suffix for name in SERIES for suffix in ("", "_se")]
         changes: dict[str, Any] = {name: getattr(self, name)[index] for name in names}
         if steps < self.t[-1]:  # these describe the old last step
-            changes |= {"risk": None, "final_sizes": self.final_sizes[:0]}
+            changes |= {"risk": None, "sampled_risk_se": None, "final_sizes": self.final_sizes[:0]}
         return replace(self, **changes)
 
     def to_frame(self) -> pd.DataFrame:

@@ -53,15 +53,21 @@ def integrate(
     return replace(Curves.predicted(method, left, ill, recovered, cases), risk=risk)
 
 
-def _representatives(case: Scenario) -> Array:
-    """Every possible source; or, if that would be slow, some at evenly spaced ranks of degree."""
-    steps = 20 / (case.model.gamma or case.model.beta or 1) if case.steps is None else case.steps
-    affordable, nodes = max(int(_TOTAL_STEPS / (steps + 1)), 8), case.candidates
-    if len(nodes) <= min(ALL_SOURCES_UP_TO, affordable):
-        return nodes
-    nodes, count = np.random.default_rng(0).permutation(nodes), min(SAMPLED_SOURCES, affordable)
+def across_degrees(case: Scenario, count: int) -> Array:
+    """This many possible sources, at evenly spaced ranks of degree."""
+    nodes = np.random.default_rng(0).permutation(case.candidates)
     ranked = nodes[np.argsort(flat(case.net).degrees[nodes], kind="stable")]
+    count = min(count, len(nodes))
     return ranked[((np.arange(count) + 0.5) * len(nodes) / count).astype(int)]
+
+
+def _representatives(case: Scenario) -> Array:
+    """Every possible source; or, if that would be slow, some of every degree."""
+    steps = 20 / (case.model.gamma or case.model.beta or 1) if case.steps is None else case.steps
+    affordable = max(int(_TOTAL_STEPS / (steps + 1)), 8)
+    if len(case.candidates) <= min(ALL_SOURCES_UP_TO, affordable):
+        return case.candidates
+    return across_degrees(case, min(SAMPLED_SOURCES, affordable))
 
 
 def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
@@ -73,17 +79,18 @@ def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
     if not case.random_source:
         return solve(case)
     nodes = _representatives(case).tolist()
-    sums, risk = np.zeros((2, len(SERIES), 1)), np.zeros(case.net.n_nodes)
+    sums, risk = np.zeros((2, len(SERIES), 1)), np.zeros((2, case.net.n_nodes))
     for part in run_pieces(lambda v: solve(case.from_source(v)), nodes, None, "sources"):
         length = max(len(part.t), sums.shape[2])
         held = part.until(length - 1)
         values = np.array([getattr(held, name) for name in SERIES])
         sums = np.pad(sums, ((0, 0), (0, 0), (0, length - sums.shape[2])), "edge")
         sums += values, values**2
-        risk += np.asarray(part.risk)
-    changes: dict[str, Any] = {"risk": case.net.series(risk / len(nodes), "risk")}
+        risk += np.asarray(part.risk), np.asarray(part.risk) ** 2
+    changes: dict[str, Any] = {"risk": case.net.series(risk[0] / len(nodes), "risk")}
     if len(nodes) < len(case.candidates):
         changes["note"] = f"averaged over {len(nodes)} sources spread across the degrees"
+        changes["sampled_risk_se"] = standard_error(risk[0], risk[1], len(nodes))
         for name, total, squares in zip(SERIES, *sums):
             changes[f"{name}_se"] = standard_error(total, squares, len(nodes))
     return replace(Curves.predicted(part.method, *sums[0] / len(nodes)), **changes)

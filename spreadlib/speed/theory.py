@@ -1,6 +1,8 @@
 """What the non-backtracking eigenpair says of speed and of the order of arrival.
 
-A function that needs only the eigenvalue takes that number in place of the network.
+A function that needs only the eigenvalue takes that number in place of the network. Given a
+network, it sets its answer beside a short simulation, and warns with `OutOfRange` if that is off by
+a factor of two. ``check`` is as in `spreadlib.predict`.
 """
 
 import math
@@ -14,6 +16,7 @@ import pandas as pd
 from .._checks import number
 from ..networks.network import as_network
 from ..networks.spectra import log_nonbacktracking_centrality, nonbacktracking_eigenvalue
+from . import spot_check
 from .delays import Delay, as_delay
 
 
@@ -40,16 +43,32 @@ def _spreading(net: Any, delay: Any) -> tuple[float, Delay]:
     return value, delay
 
 
-def spreading_delay(net: Any, delay: Any) -> SpreadingDelay:
+def _check(net: Any, delay: Delay, check: bool | None, what: str, ours: float, field: str) -> None:
+    if not isinstance(net, Real):
+        spot_check.value(as_network(net), delay, check, what, ours, field)
+    elif check:
+        raise ValueError("check=True needs a network to simulate on, not just its eigenvalue")
+
+
+def spreading_delay(net: Any, delay: Any, *, check: bool | None = None) -> SpreadingDelay:
     """Eq. 6: tau = max over k > 0 of -log(eigenvalue × transform(k)) / k.
+
+    A real network is too shallow for its front to reach this pace. It can be several times
+    slower.
 
     >>> from scipy import stats
     >>> round(spreading_delay(3.0, stats.expon()).tau, 4)
     0.1412
     """
+    value, delay = _spreading(net, delay)
+    found = _fastest_front(value, delay)
+    _check(net, delay, check, "the spreading delay", found.tau, "delay")
+    return found
+
+
+def _fastest_front(value: float, delay: Delay) -> SpreadingDelay:
     from scipy.optimize import minimize_scalar
 
-    value, delay = _spreading(net, delay)
     if value * delay.chance_of_shortest >= 1:  # the fastest edges percolate by themselves
         return SpreadingDelay(delay.shortest, math.inf, value)
     unit = delay.typical
@@ -66,7 +85,7 @@ def spreading_delay(net: Any, delay: Any) -> SpreadingDelay:
     return SpreadingDelay(delay.shortest - unit * float(best.fun), math.exp(best.x) / unit, value)
 
 
-def growth_rate(net: Any, delay: Any) -> float:
+def growth_rate(net: Any, delay: Any, *, check: bool | None = None) -> float:
     """The rate g at which infections first grow, from eigenvalue × transform(g) = 1.
 
     >>> from scipy import stats
@@ -83,16 +102,20 @@ def growth_rate(net: Any, delay: Any) -> float:
     def excess(log_g: float) -> float:
         return max(math.log(value) + delay.log_laplace(math.exp(log_g) / unit), -1e3)
 
-    return math.exp(brentq(excess, -300, 300, xtol=1e-13, maxiter=500)) / unit
+    rate = math.exp(brentq(excess, -300, 300, xtol=1e-13, maxiter=500)) / unit
+    _check(net, delay, check, "the growth rate", rate, "growth")
+    return rate
 
 
-def outbreak_time(net: Any, delay: Any) -> float:
+def outbreak_time(net: Any, delay: Any, *, check: bool | None = None) -> float:
     """When the bulk of the network is infected: log(N) / g, to leading order in N.
 
     For unit exponential delays this is the paper's log(N) / (eigenvalue - 1).
     """
     net = as_network(net)
-    return math.log(net.n_nodes) / growth_rate(net, delay)
+    time = math.log(net.n_nodes) / growth_rate(net, delay, check=False)
+    _check(net, as_delay(delay), check, "the outbreak time", time, "half_time")
+    return time
 
 
 def log_centrality(net: Any) -> pd.Series:
@@ -102,16 +125,21 @@ def log_centrality(net: Any) -> pd.Series:
 
 
 def centrality(net: Any) -> pd.Series:
-    """Non-backtracking centrality, scaled to length 1. Higher means earlier arrival."""
+    """Non-backtracking centrality, scaled to length 1.
+
+    In theory, higher means earlier arrival; `arrival_offsets` checks whether it does.
+    """
     return np.exp(log_centrality(net)).rename("centrality")
 
 
-def arrival_offsets(net: Any, delay: Any) -> pd.Series:
+def arrival_offsets(net: Any, delay: Any, *, check: bool | None = None) -> pd.Series:
     """Eq. 7: how long after the most central node each is reached, log(c_max / c) / k*.
 
     This orders the nodes well, but understates the spread of their mean arrival times; dividing
-    by `growth_rate` in place of k* comes nearer. With a fixed delay every offset is zero.
+    by `growth_rate` in place of k* comes nearer. With a fixed delay every offset is zero. It warns
+    if the order itself is far from that of a short simulation.
     """
     net = as_network(net)
-    k_star, logs = spreading_delay(net, delay).k_star, log_centrality(net)
+    k_star, logs = spreading_delay(net, delay, check=False).k_star, log_centrality(net)
+    spot_check.order(net, as_delay(delay), check, -logs.to_numpy())
     return ((logs.max() - logs) / k_star).rename("offset")

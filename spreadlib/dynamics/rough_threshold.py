@@ -1,0 +1,40 @@
+"""Roughly where outbreaks take off, quickly enough to check a formula against."""
+
+import numpy as np
+
+from .._checks import Array
+from ..networks.network import Network, remembered
+from ..networks.spectra import adjacency_eigenvalue
+from .models import SIR
+from .percolation import sweep_moments
+from .simulation import simulate
+
+
+def _by_sweeps(net: Network) -> float:
+    marks = np.unique(np.geomspace(1, net.n_edges, 300).round().astype(np.int64))
+    sweeps = int(np.clip(2e6 / net.n_edges, 4, 1000))
+    ends = np.column_stack(net.edge_indices())
+    squares, cubes = sweep_moments(ends, net.n_nodes, marks, 0, 0, sweeps)
+    return float(marks[(cubes / squares**2).argmax()] / net.n_edges)
+
+
+def _variation(sizes: Array) -> float:
+    return float(sizes.var() / sizes.mean() ** 2)
+
+
+def _by_outbreaks(net: Network) -> float:
+    """Raise beta from a little below its proven least value until the variance has peaked."""
+    beta, found = 0.7 / max(adjacency_eigenvalue(net), 1), {}
+    while True:
+        found[beta] = _variation(simulate(net, SIR(beta, 1), runs=4000, rng=0).final_sizes)
+        if beta == 1 or found[beta] < max(found.values()) / 2:
+            return max(found, key=found.__getitem__)
+        beta = min(1.12 * beta, 1)
+
+
+@remembered
+def rough_threshold(net: Network) -> float:
+    """The transmissibility at which outbreak sizes vary most, to within about a fifth."""
+    if net.n_edges == 0:
+        return 1.0
+    return _by_outbreaks(net) if net.directed else _by_sweeps(net)
