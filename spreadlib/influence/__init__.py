@@ -5,9 +5,11 @@ process". A node's influence is the expected number of infections that follow fr
 counted. In SIS, each reinfection counts.
 """
 
-from .process import Selection, markov, markov_by_step, markov_set, select
+from .process import markov, markov_by_step, markov_set
 from .ranking import degree, dynamics_sensitive, eigenvector, kendall_tau
 from .sampling import simulated, simulated_by_step, simulated_table
+from .selection import select
+from .team import Selection
 
 __all__ = [
     "Selection",

@@ -1,7 +1,6 @@
 """The Markov process run from every node, and the greedy choice of a team by it."""
 
 import heapq
-from collections.abc import Hashable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -10,13 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, whole
+from .._checks import Array
 from .._parallel import run_pieces, spans
-from ..dynamics.integrate import SETTLED
+from ..dynamics import spot_check
+from ..dynamics.integrate import SETTLED, across_degrees
 from ..dynamics.models import Model
 from ..dynamics.quenched import Block, quenched
 from ..dynamics.scenario import Scenario, scenario
-from ..networks.temporal import AnyNetwork
+from ..limits import check_table
+from .range_check import check_markov
+from .team import Selection as Selection  # pickles name it here
+
+_PROBES = 64
 
 
 def _block(case: Scenario) -> Block:
@@ -52,6 +56,24 @@ def _scores(case: Scenario, nodes: Array, by_step: bool, executor: Executor | No
     return np.vstack([np.pad(part, ((0, 0), (0, width - part.shape[1])), "edge") for part in parts])
 
 
+def _checked_scores(
+    case: Scenario,
+    nodes: Array,
+    by_step: bool,
+    executor: Executor | None,
+    check: bool | None,
+    instead: str,
+) -> Array:
+    """A chosen few say nothing of the range, so sources of every degree are then scored too."""
+    scores = _scores(case, nodes, by_step, executor)
+    if check is not False and len(nodes) == len(case.candidates):
+        check_markov(case, nodes, scores, check, instead)
+    elif check is not False:
+        probes = across_degrees(case, _PROBES)
+        check_markov(case, probes, _scores(case, probes, by_step, executor), check, instead)
+    return scores
+
+
 def markov(
     net: Any,
     model: Model,
@@ -59,6 +81,7 @@ def markov(
     steps: int | None = 5,
     nodes: Any = None,
     immune: Any = None,
+    check: bool | None = None,
     executor: Executor | None = None,
 ) -> pd.Series:
     """Each node's expected infections within ``steps``, by the Markov process of Eqs. 5 to 7.
@@ -66,13 +89,18 @@ def markov(
     That process is the quenched mean field, run from each node in turn. It is exact on directed
     trees. ``nodes`` limits the sources tried, and ``steps=None`` runs to the end.
 
+    Above the threshold it saturates within a few steps, and its ranking then fails. It warns of
+    that with `OutOfRange`, and also if a short simulation ranks the nodes quite differently;
+    `simulated` holds at any beta. ``check=False`` does neither, and on over a million edges only
+    ``check=True`` simulates.
+
     >>> import networkx as nx, spreadlib as sl
     >>> markov(nx.path_graph(3, nx.DiGraph), sl.SIR(0.5, 1)).tolist()
     [0.75, 0.5, 0.0]
     """
     case = scenario(net, model, None, immune, steps)
     chosen = case.possible_sources(nodes)
-    scores = _scores(case, chosen, False, executor)[:, 0]
+    scores = _checked_scores(case, chosen, False, executor, check, "influence.simulated")[:, 0]
     return pd.Series(scores, index=case.net.labels[chosen], name="markov")
 
 
@@ -83,55 +111,49 @@ def markov_by_step(
     steps: int | None = 5,
     nodes: Any = None,
     immune: Any = None,
+    check: bool | None = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
     """`markov` for every step up to ``steps``: a row for each node, a column for each step."""
     case = scenario(net, model, None, immune, steps)
     chosen = case.possible_sources(nodes)
-    table = pd.DataFrame(_scores(case, chosen, True, executor), index=case.net.labels[chosen])
-    return table.rename_axis(columns="step")
+    check_table("nodes × steps", len(chosen), (case.steps or 0) + 1)
+    scores = _checked_scores(case, chosen, True, executor, check, "influence.simulated_by_step")
+    return pd.DataFrame(scores, index=case.net.labels[chosen]).rename_axis(columns="step")
 
 
 def markov_set(
-    net: Any, model: Model, *, sources: Any, steps: int | None = 5, immune: Any = None
-) -> pd.Series:
-    """By step, the expected infections from several spreaders together, themselves not counted."""
-    cumulative = quenched(scenario(net, model, sources, immune, steps)).cumulative
-    return pd.Series(cumulative - cumulative[0], name="markov").rename_axis("step")
-
-
-class Selection(list[Hashable]):
-    """Node labels in the order chosen, ready to pass as ``sources``."""
-
-    gains: pd.Series
-    """By node, what it added to the expected number ever infected, itself included."""
-
-
-def select(
     net: Any,
     model: Model,
     *,
-    k: int = 10,
+    sources: Any,
     steps: int | None = 5,
-    candidates: Any = None,
     immune: Any = None,
-    executor: Executor | None = None,
-) -> Selection:
-    """Choose k spreaders that are best together, by adding the one that gains most each time.
+    check: bool | None = None,
+) -> pd.Series:
+    """By step, the expected infections from several spreaders together, themselves not counted.
 
-    The aim is the Markov estimate of infections within ``steps``. A node's true gain shrinks as
-    others are chosen, so only those whose last known gain could still win are scored again. The
-    estimate can break that rule where outbreaks saturate, and a gain may then even be negative.
-    ``candidates`` limits the choice, which saves time on a large network.
-
-    >>> import networkx as nx, spreadlib as sl
-    >>> select(nx.disjoint_union(nx.star_graph(4), nx.star_graph(2)), sl.SIR(0.5, 1), k=2)
-    [0, 5]
+    ``check`` is as in `spreadlib.predict`.
     """
-    case = scenario(net, model, None, immune, steps)
-    pool = case.possible_sources(candidates)
-    k, block = whole("k", k, 1, len(pool)), _block(case)
-    alone = 1 + _scores(case, pool, False, executor)[:, 0]
+    case = scenario(net, model, sources, immune, steps)
+    curves = quenched(case)
+    spot_check.curves(case, curves, check, "the Markov estimate", "simulate or influence.simulated")
+    return pd.Series(curves.cumulative - curves.cumulative[0], name="markov").rename_axis("step")
+
+
+def markov_gains(
+    case: Scenario, pool: Array, k: int, executor: Executor | None
+) -> dict[int, float]:
+    """The greedy team by the Markov estimate, in order, with what each member adds to it.
+
+    A node's true gain shrinks as others are chosen, so only those whose last known gain could still
+    win are scored again. The estimate can break that rule, and a gain may then even be negative.
+    """
+    instead = "select's default method, and influence.simulated"
+    alone, block = (
+        1 + _checked_scores(case, pool, False, executor, None, instead)[:, 0],
+        _block(case),
+    )
     heap = [(-gain, node, 0) for gain, node in zip(alone.tolist(), pool.tolist())]
     heapq.heapify(heap)
     gains: dict[int, float] = {}
@@ -145,11 +167,4 @@ def select(
         totals = _try_each(case, block, np.array(nodes)).sum(axis=1) + len(gains) + 1
         for node, total in zip(nodes, totals.tolist()):
             heapq.heappush(heap, (sum(gains.values()) - total, node, len(gains)))
-    return _selection(case.net, gains)
-
-
-def _selection(net: AnyNetwork, gains: dict[int, float]) -> Selection:
-    labels = net.labels[list(gains)]
-    chosen = Selection(labels.tolist())
-    chosen.gains = pd.Series(list(gains.values()), index=labels, name="gain")
-    return chosen
+    return gains

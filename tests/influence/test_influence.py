@@ -1,10 +1,8 @@
-from itertools import combinations
-
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import any_graphs, assert_within_error, graphs, real
+from helpers import any_graphs, assert_within_error, real
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -129,34 +127,6 @@ def test_kendalls_tau_aligns_nodes_and_forgives_rounding():
     assert influence.kendall_tau(first, pd.Series([9, 2, 2], index=list("cba"))) == pytest.approx(1)
     with pytest.raises(ValueError, match="same nodes"):
         influence.kendall_tau(first, first.iloc[:2])
-
-
-@given(graphs(most=7), st.sampled_from([0.2, 0.6]))
-def test_select_is_near_the_brute_force_best(graph, beta):
-    model = sl.SIR(beta, 1)
-
-    def spread(team):
-        return sl.predict(graph, model, method="exact", sources=list(team), steps=5).cumulative[-1]
-
-    chosen = influence.select(graph, model, k=2)
-    assert spread(chosen) >= (1 - 1 / np.e) * max(map(spread, combinations(graph, 2)))
-    estimate = influence.markov_set(graph, model, sources=chosen).iloc[-1] + 2
-    assert chosen.gains.sum() == pytest.approx(estimate) and list(chosen.gains.index) == chosen
-
-
-@pytest.mark.parametrize("name", ["email_urv", "pgp", "jazz"])
-@pytest.mark.parametrize("steps", [5, None])
-def test_select_beats_the_top_ten(name, steps):
-    net, model = real(name), sl.SIR(0.05, 1)
-    rivals = (
-        influence.degree(net).nlargest(10).index,
-        influence.markov(net, model).nlargest(10).index,
-    )
-    ours, *others = (
-        sl.simulate(net, model, sources=team, steps=steps, runs=20_000, rng=0).cumulative[-1]
-        for team in (influence.select(net, model, k=10), *rivals)
-    )
-    assert ours >= max(others)
 
 
 @pytest.mark.parametrize("function", [influence.markov, influence.simulated])

@@ -1,0 +1,172 @@
+"""The best team of spreaders: which kind of sample to draw for each member, and how many."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Array, Seed, draw_seed, effort_level, one_of, whole
+from ..dynamics import live_arcs
+from ..dynamics.curves import standard_error
+from ..dynamics.models import Model
+from ..dynamics.scenario import Scenario, scenario
+from ..networks.temporal import flat
+from . import team
+from .greedy import Greedy, Round, with_team
+from .process import markov_gains
+from .team import Selection
+
+METHODS = ("sampled", "markov")
+_LARGE = 50
+"""Reverse reachable sets with more nodes than this on average are too many to keep."""
+_ENOUGH_SAMPLES = 2000
+
+
+def _budget(case: Scenario, effort: float) -> float:
+    """Nanoseconds for a round: enough on a small network for errors of a few parts in 1000."""
+    net = flat(case.net)
+    return effort * float(np.clip(2e5 * (net.n_nodes + len(net.indices)), 3e7, 3e9))
+
+
+def _on_live_arcs(case: Scenario, greedy: Greedy, budget: float, members: list[int]) -> list[Round]:
+    """Percolation samples while the team can still miss a large outbreak; then reverse sets.
+
+    A reverse search stops when it meets a member. Once a few members have caught the large
+    outbreaks, the sets that are left are therefore small, and serve for all the other members.
+    """
+    rounds, share = list[Round](), 1.0
+    while len(members) < greedy.k:
+        now, wanted = with_team(case, members), greedy.k - len(members)
+        trial = greedy.trial(now)
+        part = budget * max(share, 0.1) / min(greedy.k, 3)  # a small gain needs less precision
+        if trial.size <= _LARGE:
+            found = greedy.by_reverse_sets(now, trial, budget, wanted)
+        elif case.steps is None or part > _ENOUGH_SAMPLES * greedy.sample_cost(now):
+            found = greedy.by_percolation(now, part)
+        else:  # within a limit of steps, every node's reach in a large network is too dear
+            found = greedy.by_reverse_sets(now, trial, budget / 2, wanted, fall=0.15)
+        rounds.append(found)
+        members, share = members + found.members, found.share
+    return rounds
+
+
+def _by_steps(case: Scenario, greedy: Greedy, budget: float, members: list[int]) -> list[Round]:
+    rounds = list[Round]()
+    while len(members) < greedy.k:
+        rounds.append(greedy.by_steps(with_team(case, members), 2 * budget / min(greedy.k, 20)))
+        members = members + rounds[-1].members
+    return rounds
+
+
+def _ceilings(case: Scenario, members: list[int], greedy: Greedy, budget: float) -> list[Round]:
+    """Rounds that choose nobody, but bound the best team: with no team yet, and with this one."""
+    starts = [case, with_team(case, members)]
+    if case.temporal or case.model.reinfects:
+        return [greedy.ceiling_by_relapses(start, budget) for start in starts]
+    # Neighbours that count only once infect no more than neighbours that each count.
+    model = replace(case.model, exposure="per_neighbour")
+    starts = [replace(start, model=model) for start in starts]
+    return [greedy.by_reverse_sets(start, greedy.trial(start), budget, 0) for start in starts]
+
+
+def select(
+    net: Any,
+    model: Model,
+    *,
+    k: int = 10,
+    steps: int | None = 5,
+    candidates: Any = None,
+    immune: Any = None,
+    method: str = "sampled",
+    rng: Seed = 0,
+    effort: float = 1.0,
+    executor: Executor | None = None,
+) -> Selection:
+    """Choose k spreaders that are best together, by adding the one that gains most each time.
+
+    The aim is the expected number of infections within ``steps``. For SI and SIR on a static
+    network that has diminishing returns, so with exact gains the greedy team would reach at least
+    1 - 1/e of the best (Kempe, Kleinberg and Tardos 2003). Gains are sampled: by reverse reachable
+    sets where outbreaks are small, and by shared percolation samples where they are large. With
+    timed contacts, reinfection or ``once`` exposure, returns need not diminish, and gains come
+    from shared runs of the model itself.
+
+    Parameters
+    ----------
+    candidates
+        The nodes that may be chosen. The default is all that are not immune.
+    method
+        ``"markov"`` takes the gains from the Markov estimate, as Lin et al. propose. It warns
+        where `markov` does.
+    rng
+        The default is a fixed seed, so that one call always gives one team.
+    effort
+        Multiplies the work spent on sampling.
+
+    Returns
+    -------
+    Selection
+        A list of labels, with the team's ``spread`` and ``spread_se`` from fresh samples, each
+        member's ``gains``, and a proven lower bound on its ``ratio`` to the best team.
+
+    Examples
+    --------
+    >>> import networkx as nx, spreadlib as sl
+    >>> stars = nx.disjoint_union(nx.star_graph(4), nx.star_graph(2))
+    >>> chosen = select(stars, sl.SIR(0.5, 1), k=2)
+    >>> chosen, round(chosen.spread, 1), chosen.ratio > 0.9
+    ([0, 5], 5.0, True)
+    """
+    one_of("method", method, METHODS)
+    case, random = scenario(net, model, None, immune, steps), np.random.default_rng(rng)
+    pool = case.possible_sources(candidates)
+    k, effort = whole("k", k, 1, len(pool)), effort_level(effort)
+    if method == "sampled":
+        return sampled_team(case, pool, k, random, effort, executor, [])
+    estimates = markov_gains(case, pool, k, executor)
+    chosen = sampled_team(case, pool, k, random, effort, executor, list(estimates))
+    chosen.gains = pd.Series(list(estimates.values()), chosen.gains.index, name="gain")
+    chosen.gains_se, chosen.method = chosen.gains_se * np.nan, method
+    return chosen
+
+
+def sampled_team(
+    case: Scenario,
+    pool: Array,
+    k: int,
+    random: np.random.Generator,
+    effort: float,
+    executor: Executor | None,
+    first: list[int],
+) -> Selection:
+    """Fill up the team that starts with ``first``, and measure it."""
+    greedy, budget = Greedy(pool, k, random, executor), _budget(case, effort)
+    rounds = (_on_live_arcs if live_arcs.covers(case) else _by_steps)(case, greedy, budget, first)
+    members = first + [member for found in rounds for member in found.members]
+    if first or len(rounds) > 1 or not live_arcs.covers(case):  # else one round has tried both ends
+        rounds += _ceilings(case, members, greedy, budget / 8)
+    return _measured(case, members, rounds, budget / 3, draw_seed(random), executor)
+
+
+def _measured(
+    case: Scenario,
+    members: list[int],
+    rounds: list[Round],
+    budget: float,
+    seed: int,
+    executor: Executor | None,
+) -> Selection:
+    sizes, gains, errors = team.measure(case, np.array(members, np.int32), budget, seed, executor)
+    most, k = team.most_infections(case), len(members)
+    best = min(team.upper_bound(found.ceiling, found.samples, most, k + 2) for found in rounds)
+    labels = case.net.labels[members]
+    chosen = Selection(labels.tolist())
+    chosen.gains = pd.Series(gains, labels, name="gain")
+    chosen.gains_se = pd.Series(errors, labels, name="stderr")
+    chosen.spread, chosen.runs = float(sizes.mean()), len(sizes)
+    chosen.spread_se = float(standard_error(sizes.sum(), (sizes**2.0).sum(), len(sizes)))
+    chosen.method = "sampled"
+    chosen.ratio = min(team.lower_bound(sizes, k, most) / min(best, most), 1.0)
+    return chosen
