@@ -21,6 +21,8 @@ from spreadlib.batches import FailedCells
 from spreadlib.batches.fingerprint import fingerprint
 from spreadlib.batches.store import Store
 
+pytestmark = pytest.mark.filterwarnings("ignore::spreadlib.batches.Recomputed")
+
 GRID = {"beta": [0.1, 0.2, 0.3, 0.4], "gamma": [0.5, 1.0]}
 NETS = {"club": nx.karate_club_graph(), "grid": nx.grid_2d_graph(5, 5)}
 
@@ -48,6 +50,7 @@ def test_a_failing_cell_is_reported_and_the_rest_kept(tmp_path):
     assert len(list(tmp_path.iterdir())) == 1
 
 
+@pytest.mark.filterwarnings("ignore::spreadlib.IgnoredArgument")
 def test_only_cells_with_the_same_inputs_are_reused(tmp_path):
     def computed(function=final_size, nets=NETS, grid=GRID, rng=0):
         before = set(tmp_path.iterdir())

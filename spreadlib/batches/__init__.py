@@ -1,6 +1,8 @@
 """Running a function over a grid of networks and parameters. See docs/batches.md."""
 
 import inspect
+import math
+import time
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, as_completed
@@ -13,13 +15,17 @@ import pandas as pd
 
 from .._checks import Seed, draw_seed
 from .._parallel import as_worker, progress
+from .._version import __version__
+from .._warnings import ignored
+from ..limits import MAX_GRID
 from ..networks import datasets
 from ..networks.temporal import AnyNetwork, as_any_network
 from .fingerprint import fingerprint, library_digest
-from .store import Records, Store, to_records
+from .saved import Recomputed, load, tidy_rows, warn_of_recomputing
+from .store import Records, Store, as_saved, to_records
 from .workers import connect, unwrap, workers
 
-__all__ = ["FailedCells", "connect", "sweep"]
+__all__ = ["FailedCells", "Recomputed", "connect", "load", "sweep"]
 
 
 class FailedCells(UserWarning):
@@ -31,7 +37,13 @@ class _Cell(NamedTuple):
     """Its name in the table, or None if the sweep has no networks."""
     parameters: dict[str, Any]
     seed: int | None
+    identity: str
+    """A digest of the network, the parameters and the seed, without any code."""
     key: str
+
+    @property
+    def inputs(self) -> str:
+        return f"{self.network} {self.parameters}"
 
 
 def _named(networks: Any) -> dict[Any, AnyNetwork]:
@@ -80,17 +92,43 @@ class _Call:
         return self.function(*net, **self.parameters, **random)
 
 
-def _cells(
-    function: Any, nets: dict[Any, Any], grid: Mapping[str, Any], rng: Seed, store: Store | None
-) -> list[_Cell]:
+def _code(function: Any) -> dict[str, str]:
+    """All that a result depends on besides its cell's inputs."""
+    return {
+        "function": fingerprint(function),
+        "spreadlib": library_digest(),
+        "numpy": np.__version__,
+    }
+
+
+def _name(function: Any) -> str:
+    function = getattr(function, "func", function)  # inside a functools.partial
+    return getattr(function, "__qualname__", type(function).__qualname__)
+
+
+def _check_grid(grid: Mapping[str, Any], nets: dict[Any, Any]) -> None:
     for name, values in grid.items():
         if isinstance(values, str) or not hasattr(values, "__len__"):
             raise TypeError(f"grid[{name!r}] must be a list of values, not {values!r}")
         if name in ("failure", "rng") or (name == "network" and None not in nets):
             raise ValueError(f"{name!r} is reserved, and cannot be a parameter of the grid")
+    count = len(nets) * math.prod(len(values) for values in grid.values())
+    if count > MAX_GRID:
+        raise ValueError(f"the grid has {count:,} cells, more than the limit of {MAX_GRID:,}")
+
+
+def _cells(
+    function: Any,
+    nets: dict[Any, Any],
+    grid: Mapping[str, Any],
+    rng: Seed,
+    store: Store | None,
+    code: dict[str, str],
+) -> list[_Cell]:
     random = "rng" in inspect.signature(function).parameters
+    if rng is not None and not random:
+        ignored("rng", "the function has no parameter named rng")
     root = _root_seed(rng, store) if random else None
-    code = [fingerprint(function), library_digest(), np.__version__] if store else None
     cells = []
     for name, net in nets.items():
         structure, whole = (
@@ -100,8 +138,15 @@ def _cells(
             parameters = dict(zip(grid, values))
             inputs = fingerprint([root, structure, sorted(parameters.items())])
             seed = int(inputs[:32], 16) if random else None
-            cells.append(_Cell(name, parameters, seed, fingerprint([inputs, whole, code])))
+            identity = fingerprint([inputs, whole])
+            cells.append(_Cell(name, parameters, seed, identity, fingerprint([identity, code])))
     return cells
+
+
+def _save(store: Store, cell: _Cell, rows: Records, about: dict[str, Any]) -> None:
+    parameters = {name: as_saved(value) for name, value in cell.parameters.items()}
+    own = {"network": as_saved(cell.network), "parameters": parameters, "identity": cell.identity}
+    store.save(cell.key, rows, cell.inputs, **own, **about, time=time.time())
 
 
 def _table(cells: list[_Cell], results: list[Any]) -> pd.DataFrame:
@@ -111,8 +156,7 @@ def _table(cells: list[_Cell], results: list[Any]) -> pd.DataFrame:
         if isinstance(result, str):
             failures.append(f"{inputs}: {result}")
             result = [{"failure": result}]
-        for row in result:  # a result never overwrites the input of the same name
-            rows.append(inputs | {k + "_result" * (k in inputs): v for k, v in row.items()})
+        rows += tidy_rows(inputs, result)
     table = pd.DataFrame(rows)
     if failures:
         message = f"{len(failures)} of {len(cells)} cells failed; the first was {failures[0]}"
@@ -148,7 +192,8 @@ def sweep(
     store
         A folder in which each cell is saved as it finishes. A later sweep reuses a cell only if
         the function, network, parameters, seed and library are unchanged. A file that the function
-        reads counts among those only if it is named by a ``pathlib.Path``.
+        reads counts among those only if it is named by a ``pathlib.Path``. If only code has
+        changed, a `Recomputed` warning says so. `load` opens the folder without computing.
 
     Returns
     -------
@@ -166,9 +211,14 @@ def sweep(
     """
     nets: dict[Any, Any] = {None: None} if networks is None else _named(networks)
     saved = Store(store) if store else None
-    cells = _cells(function, nets, grid or {}, rng, saved)
+    _check_grid(grid or {}, nets)
+    code = _code(function) if saved else {}
+    cells = _cells(function, nets, grid or {}, rng, saved, code)
     results: list[Any] = [saved.load(cell.key) if saved else None for cell in cells]
     missing = [i for i, result in enumerate(results) if result is None]
+    about = {"function": _name(function), "code": code, "spreadlib": __version__}
+    if saved and missing:
+        warn_of_recomputing(saved, about, [(cells[i].identity, cells[i].inputs) for i in missing])
     running: dict[Future[Any], int] = {}
     with workers(executor) as (pool, wrap), progress(len(missing), "sweep") as bar:
         needed = dict.fromkeys(cells[i].network for i in missing)
@@ -182,9 +232,7 @@ def sweep(
                 i, lost = running[future], future.exception()
                 results[i] = f"{type(lost).__name__}: {lost}" if lost else future.result()
                 if saved and not isinstance(results[i], str):
-                    saved.save(
-                        cells[i].key, results[i], f"{cells[i].network} {cells[i].parameters}"
-                    )
+                    _save(saved, cells[i], results[i], about)
                 bar.update()
         finally:
             for future in running:

@@ -2,6 +2,7 @@
 
 import dis
 import hashlib
+import os
 import sys
 import sysconfig
 import types
@@ -18,6 +19,7 @@ import pandas as pd
 _CODE = (types.ModuleType, types.FunctionType, type)
 _PACKAGE = Path(__file__).parents[1]
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_SITES = frozenset({"site-packages", "dist-packages"})
 
 
 @cache
@@ -31,12 +33,29 @@ def library_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 
+@cache
+def _recorded_files(folder: Path) -> frozenset[str]:
+    """What pip has put in this folder, as with ``--target``. An editable project is not listed."""
+    records = (path.read_text(errors="replace") for path in folder.glob("*.dist-info/RECORD"))
+    return frozenset(line.partition(",")[0] for text in records for line in text.splitlines())
+
+
+@cache
+def _is_installed(file: str) -> bool:
+    """Whether a file came from an installer: for the system, a user, or any folder on the path."""
+    path = Path(file)
+    if any(map(path.is_relative_to, _INSTALLED)) or _SITES.intersection(path.parts):
+        return True
+    folders = filter(path.is_relative_to, map(os.path.abspath, sys.path))
+    return any(path.relative_to(f).as_posix() in _recorded_files(Path(f)) for f in folders)
+
+
 def _is_library(module_name: str | None) -> bool:
     """Whether a module is installed, so that its name and version say what it does."""
     if module_name in sys.builtin_module_names or str(module_name).split(".")[0] == "spreadlib":
         return True
     file = getattr(sys.modules.get(module_name or ""), "__file__", None) or ""
-    return module_name != "__main__" and file.startswith(_INSTALLED)
+    return module_name != "__main__" and _is_installed(file)
 
 
 def _all_code(code: types.CodeType) -> Iterator[types.CodeType]:
@@ -162,6 +181,12 @@ def fingerprint(value: Any) -> str:
     True
     """
     digest = hashlib.sha256()
-    for chunk in _walk(value, {}):
-        digest.update(chunk)
+    try:
+        for chunk in _walk(value, {}):
+            digest.update(chunk)
+    except RecursionError:
+        raise ValueError(
+            "the function or its parameters lead to more code and data than can be checked for "
+            "changes: install any large package that it uses, or sweep without store="
+        ) from None
     return digest.hexdigest()
