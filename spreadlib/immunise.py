@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import influence
-from ._checks import Array, Seed, draw_seed, one_of, whole
+from ._checks import Array, Seed, draw_seed, one_of, run_count, whole
+from ._warnings import ignored
 from .dynamics.curves import standard_error
 from .dynamics.models import Model
+from .dynamics.scenario import scenario
 from .dynamics.simulation import simulate
+from .influence.sampling import affordable_runs, simulated
 from .networks.network import Network
 from .networks.spectra import nonbacktracking_eigenpair
 from .networks.temporal import AnyNetwork, as_any_network, flat
 
 STRATEGIES = ("random", "degree", "nonbacktracking", "influence")
 _SAME_ORDER_RUNS = 100
+_ROUNDS = 50
 
 
 def _best_first(scores: Any, rng: np.random.Generator) -> Array:
@@ -37,18 +40,35 @@ def _peel(net: Network, count: int, rounds: int, rng: np.random.Generator) -> Ar
     return np.concatenate(removed)
 
 
+def _influence(
+    net: AnyNetwork, model: Model, rng: np.random.Generator, executor: Executor | None
+) -> pd.Series:
+    """Within three steps, for in the end every node of a large outbreak's core scores alike."""
+    steps = 3 if isinstance(net, Network) else None
+    runs = affordable_runs(scenario(net, model, None, None, steps), 1e9, 32, 10_000)
+    return simulated(net, model, steps=steps, runs=runs, rng=rng, executor=executor)
+
+
 def _order(
-    net: AnyNetwork, model: Model, strategy: str, count: int, rounds: int, scores: Any, rng: Any
+    net: AnyNetwork, strategy: str, count: int, rounds: int, scores: Any, rng: np.random.Generator
 ) -> Array:
-    one_of("strategy", strategy, STRATEGIES)
     if strategy == "nonbacktracking":
-        return _peel(flat(net).to_undirected(), count, whole("rounds", rounds, 1), rng)
+        return _peel(flat(net).to_undirected(), count, rounds, rng)
     if strategy == "influence":
-        if scores is None:
-            scores = influence.markov(net, model, steps=3 if isinstance(net, Network) else None)
         return _best_first(scores.reindex(net.labels, fill_value=-np.inf), rng)[:count]
     degrees = flat(net).to_undirected().degrees
     return _best_first(degrees * (strategy == "degree"), rng)[:count]
+
+
+def _check_strategies(strategies: Sequence[str], rounds: Any, scores: Any) -> int:
+    """Returns the number of rounds."""
+    for strategy in strategies:
+        one_of("strategy", strategy, STRATEGIES)
+    if rounds != _ROUNDS and "nonbacktracking" not in strategies:
+        ignored("rounds", "only the strategy 'nonbacktracking' uses it")
+    if scores is not None and "influence" not in strategies:
+        ignored("scores", "only the strategy 'influence' uses it")
+    return whole("rounds", rounds, 1)
 
 
 def choose(
@@ -57,7 +77,7 @@ def choose(
     *,
     count: int,
     strategy: str = "nonbacktracking",
-    rounds: int = 50,
+    rounds: int = _ROUNDS,
     rng: Seed = None,
 ) -> list[Any]:
     """The labels of ``count`` nodes to immunise, most useful first.
@@ -66,7 +86,7 @@ def choose(
     ----------
     strategy
         ``"random"``; ``"degree"``; ``"nonbacktracking"``, that centrality recomputed up to
-        ``rounds`` times as nodes go; or ``"influence"``, the Markov estimate over three steps (or
+        ``rounds`` times as nodes go; or ``"influence"``, simulated over three steps (or
         over the whole of a temporal network). The first three ignore direction and time.
 
     Examples
@@ -77,7 +97,9 @@ def choose(
     """
     net = as_any_network(net)
     count = whole("count", count, 0, net.n_nodes)
-    order = _order(net, model, strategy, count, rounds, None, np.random.default_rng(rng))
+    rounds, random = _check_strategies([strategy], rounds, None), np.random.default_rng(rng)
+    scores = _influence(net, model, random, None) if strategy == "influence" else None
+    order = _order(net, strategy, count, rounds, scores, random)
     return net.labels[order].tolist()
 
 
@@ -89,7 +111,7 @@ def effect(
     strategies: Sequence[str] = STRATEGIES,
     steps: int | None = None,
     runs: int = 1000,
-    rounds: int = 50,
+    rounds: int = _ROUNDS,
     scores: pd.Series | None = None,
     rng: Seed = None,
     executor: Executor | None = None,
@@ -105,11 +127,15 @@ def effect(
     if counts is None:
         counts = np.unique(np.linspace(0, 0.3 * net.n_nodes, 7).round().astype(int)).tolist()
     counts = [whole("a count", count, 0, net.n_nodes - 1) for count in counts]
-    runs, seed, rows = whole("runs", runs, 1), draw_seed(random), []
-    for strategy in [strategies] if isinstance(strategies, str) else strategies:
+    runs, seed, rows = run_count(runs), draw_seed(random), []
+    strategies = [strategies] if isinstance(strategies, str) else list(strategies)
+    rounds = _check_strategies(strategies, rounds, scores)
+    if scores is None and "influence" in strategies:
+        scores = _influence(net, model, random, executor)
+    for strategy in strategies:
         draws = int(np.clip(runs // _SAME_ORDER_RUNS, 4, 20)) if strategy == "random" else 1
         most = max(counts, default=0)
-        orders = [_order(net, model, strategy, most, rounds, scores, random) for _ in range(draws)]
+        orders = [_order(net, strategy, most, rounds, scores, random) for _ in range(draws)]
         for count in counts:
             sets = [order[:count] for order in (orders if count else orders[:1])]
             options: dict[str, Any] = {

@@ -23,3 +23,10 @@ def test_informed_choices_beat_random_ones():
     )
     assert table.loc[0, "size"].nunique() == 1 and (table["stderr"] > 0).all()
     assert (table.loc[25, "size"].drop("random") < table.loc[(25, "random"), "size"] / 3).all()
+
+
+def test_influence_is_simulated_and_so_holds_at_a_high_beta():
+    net, model = sl.datasets.load("les_miserables"), sl.SIR(0.6, 0.2)
+    chosen = sl.immunise.choose(net, model, count=5, strategy="influence", rng=0)
+    truth = sl.influence.simulated(net, model, steps=3, runs=20_000, rng=1)
+    assert truth[chosen].min() >= 0.995 * truth.nlargest(5).min()

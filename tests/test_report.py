@@ -4,12 +4,14 @@ import subprocess
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, environment
+from helpers import ROOT, assert_within_error, environment, real
 
 import spreadlib as sl
 from spreadlib.cli import main
+from spreadlib.report.section import figure
 
 NASTY = ["<script>alert(1)</script>", "$x_{$", "=SUM(A1)", "@cmd", "日本"]
 
@@ -133,3 +135,47 @@ def test_make_report_takes_any_path_and_one_seed_gives_one_report(tmp_path):
 def test_a_node_that_nothing_points_to_is_not_among_the_first_reached():
     report = sl.report.analyse(nx.path_graph("abc", nx.DiGraph), beta=0.5, effort=0.2)
     assert report.sections["speed"].figures["first"] == ["b", "c"]
+
+
+@pytest.mark.parametrize(
+    ("name", "beta", "gamma"),
+    [
+        ("les_miserables", 0.1, 0.5),
+        ("les_miserables", 0.6, 1),
+        ("jazz", 0.4, 1),
+        ("workplace", 0.2, 0.1),
+    ],
+)
+def test_sentences_bars_and_tables_agree_with_each_other_and_with_simulation(name, beta, gamma):
+    net, model = real(name), sl.SIR(beta, gamma)
+    section = sl.report.analyse(net, beta=beta, gamma=gamma, effort=0.2).sections["influence"]
+    figures, (everyone, bars, team) = section.figures, section.tables.values()
+    assert figures["best"] == everyone.index[0] == bars.index[0] == team.index[0]
+    assert figures["best_infects"] == bars["influence"].iloc[0] == team["adds"].iloc[0]
+    assert bars["influence"].equals(everyone["influence"].nlargest(10))
+    assert figures["team"] == list(team.index)
+    assert figures["team_infects"] == pytest.approx(team["adds"].sum())
+    assert all(figure(figures[key]) in section.sentence for key in ("best_infects", "team_infects"))
+    steps = 5 if isinstance(net, sl.Network) else None
+    for key, sources in (("best", [figures["best"]]), ("team", figures["team"])):
+        run = sl.simulate(net, model, sources=sources, steps=steps, runs=20_000, rng=1)
+        error = np.hypot(run.cumulative_se[-1], figures[f"{key}_infects_se"])
+        assert_within_error(figures[f"{key}_infects"], run.cumulative[-1] - len(sources), error)
+    truth = sl.influence.simulated(net, model, steps=steps, runs=5000, rng=1)
+    assert truth[figures["best"]] > 0.97 * truth.max()
+
+
+def test_who_is_first_comes_from_the_same_model_as_how_fast():
+    # An edge that transmits at all takes 1 / (1 - (1 - beta)(1 - gamma)) steps, not 1 / beta.
+    report = sl.report.analyse(nx.path_graph("ab", nx.DiGraph), beta=0.2, gamma=0.5, effort=0.5)
+    arrival = report.sections["speed"].tables["arrivals"].loc["b"]
+    assert_within_error(arrival["step"], 1 / 0.6, arrival["stderr"])
+
+
+def test_an_unreliable_dimension_is_never_recommended():
+    report = sl.report.analyse(sl.datasets.load("les_miserables"), effort=0.2)
+    assert "dimensional" not in report.sections["approximations"].figures["errors"]
+    assert "no reliable dimension" in report.sentences[-1]
+    grid = sl.report.analyse(sl.generators.lattice(15), beta=0.3, effort=0.1)
+    assert "dimensional" in grid.sections["approximations"].figures["errors"]
+    assert any("quenched" in note for note in grid.sections["threshold"].notes)

@@ -6,7 +6,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from .._checks import Seed, draw_seed, positive, whole
+from .._checks import Seed, draw_seed, effort_level, whole
 from .._version import __version__
 from ..display.html import page
 from ..dynamics.models import SIR
@@ -14,14 +14,16 @@ from ..networks.temporal import TemporalNetwork, as_any_network
 from . import advice, answers
 from .saving import FORMAT, SUMMARY, replace_report, to_csv, to_json
 from .section import Section, Study, as_text
+from .who_first import how_fast
+from .who_spreads import who_spreads
 
 __all__ = ["Report", "analyse"]
 
 _QUESTIONS = {
     "threshold": answers.take_off,
     "size": answers.how_many,
-    "speed": answers.how_fast,
-    "influence": answers.who_spreads,
+    "speed": how_fast,
+    "influence": who_spreads,
     "dimension": answers.geometry,
 }
 PAGE = "report.html"
@@ -102,11 +104,11 @@ def analyse(
         steps = net.n_steps if isinstance(net, TemporalNetwork) else 1
         gamma = min(0.5, float(f"{4 / steps:.2g}"))
     seed = whole("seed", rng) if isinstance(rng, int | float | str) else draw_seed(rng)
-    study = Study(net, SIR(beta, gamma), seed, positive("effort", effort))
+    study = Study(net, SIR(beta, gamma), seed, effort_level(effort))
     sections = {"network": advice.what_was_read(study)}
     sections |= {key: answer(study) for key, answer in _QUESTIONS.items()}
-    sections["approximations"] = advice.what_to_trust(study)
-    scores = sections["influence"].tables["influence"]["markov"]
+    sections["approximations"] = advice.what_to_trust(study, sections["dimension"])
+    scores = sections["influence"].tables["influence"]["influence"]
     sections["immunisation"] = advice.what_helps(study, scores)
     parameters = {"model": "SIR", "beta": study.model.beta, "gamma": study.model.gamma}
     window = study.net.window if isinstance(study.net, TemporalNetwork) else None

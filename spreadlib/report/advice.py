@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from .. import immunise, influence
-from ..compare import METHODS, compare, methods
+from .._warnings import doubts
+from ..compare import METHODS, compare, methods, predict
 from ..display.plots import band
 from ..display.style import NAMES
 from ..networks.network import Network, counted
@@ -33,7 +34,7 @@ def what_was_read(study: Study) -> Section:
     return section
 
 
-def what_to_trust(study: Study) -> Section:
+def what_to_trust(study: Study, geometry: Section) -> Section:
     section, net, sources = Section("Which approximation to trust"), study.net, None
     names = methods(net, study.model)
     if left_out := [name for name in METHODS if name not in names]:
@@ -43,6 +44,9 @@ def what_to_trust(study: Study) -> Section:
         middle = np.argsort(giant.degrees, kind="stable")[giant.n_nodes * 3 // 4]
         sources = giant.labels[[middle]]
         section.notes.append(f"Scaled down for size: every outbreak here starts at “{sources[0]}”.")
+    if "dimensional" in names and not geometry.figures.get("reliable"):
+        names.remove("dimensional")
+        section.notes.append("The dimensional model is left out, since its fit is not reliable.")
     if "dimensional" in names and net.n_nodes * net.n_edges > 1e9:
         names.remove("dimensional")
         section.notes.append("Scaled down for size: the dimensional model is left out.")
@@ -51,10 +55,13 @@ def what_to_trust(study: Study) -> Section:
     )
     table = table.drop(columns="seconds")  # so that one seed gives one report
     best, error = str(table.index[0]), table["error"].iloc[0]
+    with doubts() as far_off:  # a small share of all nodes can be many times the outbreak
+        predict(net, study.model, method=best, sources=sources, check=True)
     section.sentence = (
         f"The {NAMES[best]} method comes nearest to simulation, off by {error:.1%} of the nodes on "
-        f"average{'; that is far, so rely on simulation' * bool(error > 0.05)}."
+        "average"
     )
+    section.sentence += "; that is far, so rely on simulation." if far_off or error > 0.05 else "."
     section.notes.append(
         "Errors are shares of all nodes, and error_se is the simulation's own noise."
         + " early_error is in nodes, over the first steps only." * ("early_error" in table)

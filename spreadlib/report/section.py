@@ -150,9 +150,9 @@ class Study:
     def curves(self) -> Curves:
         return simulate(self.net, self.model, runs=self.runs, rng=self.seed)
 
-    def note_giant(self, section: Section) -> None:
+    def note_giant(self, section: Section, what: str = "This") -> None:
         if self.giant is not self.static:
             section.notes.append(
-                f"This uses the largest component: {self.giant.n_nodes:,} of "
+                f"{what} uses the largest component: {self.giant.n_nodes:,} of "
                 f"{self.net.n_nodes:,} nodes."
             )
