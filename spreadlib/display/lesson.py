@@ -1,6 +1,7 @@
 """A notebook's parameters, checked, and the chores that depend on them."""
 
 import ast
+import inspect
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -9,25 +10,34 @@ import pandas as pd
 
 from .. import batches
 from .._checks import one_of, whole
+from .._parallel import live_kernel
 from ..networks import datasets
 from ..networks.temporal import flat
 from .style import STYLE
 
 
+def _assigned(cell: str) -> list[str]:
+    try:
+        names = [node for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.Name)]
+    except SyntaxError:
+        return []
+    return [node.id for node in names if isinstance(node.ctx, ast.Store)]
+
+
 def _refuse_unknown_parameters() -> None:
-    """papermill only warns of a misspelt parameter, and would run on with the default."""
+    """papermill only warns of a misspelt parameter, and would run on with the default.
+
+    Its cell comes straight after the notebook's own parameters, and only ever in a batch run.
+    """
     from IPython import get_ipython
 
-    history = getattr(get_ipython(), "user_ns", {}).get("In", [])
-
-    def assigned(cell: str) -> list[str]:
-        names = (node for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.Name))
-        return [node.id for node in names if isinstance(node.ctx, ast.Store)]
-
-    for declared, injected in zip(history, history[1:]):
-        if injected.startswith("# Parameters\n"):
-            for name in assigned(injected):
-                one_of("a parameter's name", name, assigned(declared))
+    history = [] if live_kernel() else getattr(get_ipython(), "user_ns", {}).get("In", [])
+    for own, injected in zip(history, history[1:]):
+        declared = _assigned(own)
+        if {"network", "seed", "size"} <= set(declared):
+            for name in _assigned(injected) if injected.startswith("# Parameters\n") else ():
+                one_of("a parameter's name", name, declared)
+            return
 
 
 class Lesson:
@@ -49,6 +59,9 @@ class Lesson:
         one_of("size", size, ("quick", "paper"))
         self.seed, self.paper, self.store = whole("seed", seed), size == "paper", str(store or "")
         self.on_default = network == default
+        if self.on_default and options.get("window") and not datasets.is_temporal(default):
+            print(f"{default} has no times, so the window applies only to a file that you upload.")
+            del options["window"]
         try:
             self.net = datasets.resolve(network, **options)
         except datasets.Unavailable:
@@ -90,7 +103,8 @@ class Lesson:
         self, function: Callable[..., Any], networks: Any = None, **grid: Any
     ) -> pd.DataFrame:
         """`spreadlib.sweep` with this notebook's seed, scheduler and store. A failure stops it."""
-        options = {"rng": self.seed, "executor": self.executor, "store": self.store}
+        seed = self.seed if "rng" in inspect.signature(function).parameters else None
+        options = {"rng": seed, "executor": self.executor, "store": self.store}
         table = batches.sweep(function, networks, grid, **options)
         if "failure" in table:
             raise RuntimeError(f"a cell of the grid failed: {table['failure'].dropna().iloc[0]}")

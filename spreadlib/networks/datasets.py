@@ -17,7 +17,9 @@ from urllib.parse import urlsplit
 
 import pandas as pd
 
+from .._checks import one_of
 from .._parallel import progress
+from .._warnings import ignored
 from .network import Network
 from .reading import read_contacts, read_network
 from .temporal import AnyNetwork
@@ -86,7 +88,9 @@ def _local_copy(name: str) -> Path | None:
 def _read(name: str, path: Path, window: Any) -> AnyNetwork:
     """Read a copy, clean it as the papers do, and check it against the catalog's counts."""
     entry, net = _entry(name), None
-    options: dict[str, Any] = {"directed": bool(entry.directed), "member": entry.member or None}
+    options: dict[str, Any] = {"directed": bool(entry.directed)}
+    if entry.member and path.name == _cached(name).name:  # still as the publisher packs it
+        options["member"] = entry.member
     if entry.temporal:
         columns = (0, 1, 2) if entry.directed else (1, 2, 0)  # SNAP, or SocioPatterns
         net = read_contacts(path, window, columns=columns, **options)
@@ -146,17 +150,24 @@ def credit(name: str) -> str:
     return f"data: {_entry(name).credit} (licence: {_entry(name).licence})"
 
 
-def load(name: str, *, window: Any = 3600) -> Any:
+def is_temporal(name: str) -> bool:
+    """Whether this is the name of a data set of timed contacts."""
+    return name in _catalog().index and bool(_entry(name).temporal)
+
+
+def load(name: str, *, window: Any = None) -> Any:
     """A network from the `catalog`, cleaned as in the papers.
 
     A static network comes as its largest component, undirected unless its paper keeps the arcs. A
-    temporal one comes whole, as a `TemporalNetwork` with steps of length ``window``. Raises
-    `Unavailable` if there is no copy and no download.
+    temporal one comes whole, as a `TemporalNetwork` with steps of length ``window`` (an hour by
+    default). Raises `Unavailable` if there is no copy and no download.
 
     >>> load("karate")
     karate: 34 nodes, 78 edges, undirected; data: Zachary 1977 (licence: ships with networkx)
     """
-    _entry(name)
+    if not _entry(name).temporal and window is not None:
+        ignored("window", f"{name} has no times")
+    window = 3600 if window is None else window
     if name in _BUILT_IN:
         import networkx as nx
 
@@ -170,7 +181,8 @@ def load(name: str, *, window: Any = 3600) -> Any:
 def resolve(network: Any, *, window: Any = None, **options: Any) -> Any:
     """A network from a file's path or, failing that, from a name in the catalog.
 
-    With ``window``, a file is read as timed contacts. ``options`` go to the reader.
+    With ``window``, a file is read as timed contacts. ``options`` go to the reader. A catalog
+    name takes ``directed=False`` and, if it has times, ``window``; any other option is refused.
     """
     text = str(network)
     if Path(text).expanduser().is_file() or (text not in _catalog().index and Path(text).is_dir()):
@@ -181,4 +193,21 @@ def resolve(network: Any, *, window: Any = None, **options: Any) -> Any:
         _entry(text)
     except ValueError as error:
         raise ValueError(f"network={text!r} is not a file, and {error}") from None
-    return load(text, window=window or 3600)
+    return _named(text, window or None, options)
+
+
+def _named(name: str, window: Any, options: dict[str, Any]) -> AnyNetwork:
+    given = {option: value for option, value in options.items() if value is not None}
+    directed, entry = given.pop("directed", None), _entry(name)
+    one_of("directed", directed, (None, True, False))
+    if given:
+        raise ValueError(
+            f"{next(iter(given))}= is for reading a file, but {name} is a data set of the catalog, "
+            "whose layout is known: leave it out"
+        )
+    if window is not None and not entry.temporal:
+        raise ValueError(f"window={window!r} needs timed contacts, but {name} has no times")
+    if directed and not entry.directed:
+        raise ValueError(f"directed=True needs arcs, but the data set {name} is undirected")
+    net = load(name, window=window)
+    return net.to_undirected() if directed is False else net

@@ -152,6 +152,13 @@ class TemporalNetwork:
         """The same contacts, at the same times, with every arc turned round."""
         return self._reversed if self.directed else self
 
+    def to_undirected(self) -> TemporalNetwork:
+        """The same contacts, each able to carry infection both ways."""
+        if not self.directed:
+            return self
+        rows = np.column_stack([self.contacts[:, 0], np.sort(self.contacts[:, 1:])])
+        return replace(self, contacts=frozen(np.unique(rows, axis=0)), directed=False)
+
     @cached_property
     def _snapshots(self) -> Snapshots:
         rows = self.contacts

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import one_of
+from ..._warnings import ignored
 from ..network import Network
 from ..temporal import TemporalNetwork, window_length
 from .formats import READERS, recognise
@@ -18,7 +19,7 @@ from .layout import TIMES, find_ends, find_table, take_sample
 from .links import Links
 from .rows import SPACES, Row, frame_rows, preamble, split, text_rows, workbook_rows
 from .stamps import find_time, refuse_day_numbers, to_seconds
-from .tables import KONECT, declares_arcs, read_columns, read_table, two_sided
+from .tables import AS_MATRIX, KONECT, declares_arcs, read_columns, read_table, two_sided
 from .unpack import Source, open_source
 
 FORMATS = ("edges", "matrix", "adjlist", *READERS)
@@ -28,7 +29,7 @@ FORMATS = ("edges", "matrix", "adjlist", *READERS)
 def _opened(path: Any, member: str | None, encoding: str | None) -> Iterator[Source]:
     """Open a file, and put its name in front of any complaint about it."""
     if isinstance(path, pd.DataFrame):
-        yield Source("", b"")
+        yield Source("", b"", encoding)
         return
     if not (isinstance(path, str | os.PathLike) or hasattr(path, "read")):
         raise TypeError(f"expected a path, an open file or a DataFrame, not {type(path).__name__}")
@@ -39,14 +40,24 @@ def _opened(path: Any, member: str | None, encoding: str | None) -> Iterator[Sou
         raise ValueError(f"{name or 'the file'}: {error}") from None
 
 
+def _unused(what: str, **options: Any) -> None:
+    for name, value in options.items():
+        if value is not None:
+            ignored(name, f"it does not apply to {what}")
+
+
 def _rows(
     path: Any, source: Source, member: str | None, separator: str | None
 ) -> tuple[Iterator[Row], str]:
     """The rows of a table, and the file's text if it has any."""
     if isinstance(path, pd.DataFrame):
+        _unused("a DataFrame", member=member, separator=separator, encoding=source.encoding)
         return frame_rows(path), ""
     if source.is_workbook:
+        _unused("a workbook", separator=separator, encoding=source.encoding)
         return workbook_rows(source, member), ""
+    if not source.from_archive:
+        _unused("a file that is neither an archive nor a workbook", member=member)
     text = source.text()
     source.data = b""
     return text_rows(text, separator, source.notes), text
@@ -62,11 +73,12 @@ def _plain(columns: Any) -> Any:
 
 
 def _frame_header(path: Any, header: bool | None) -> bool | None:
-    return (
-        list(path.columns) != list(range(path.shape[1]))
-        if isinstance(path, pd.DataFrame)
-        else header
-    )
+    if not isinstance(path, pd.DataFrame):
+        return header
+    named = list(path.columns) != list(range(path.shape[1]))
+    if header not in (None, named):
+        ignored("header", "a DataFrame's columns are its header")
+    return named
 
 
 def _build(links: Links, directed: bool | None, name: str) -> Network:
@@ -125,10 +137,15 @@ def read_network(
         rows, text = _rows(path, source, member, separator)
         kind = format or recognise(text, source.suffix)
         if kind in READERS:
+            _unused(f"the {kind} format", columns=columns, header=header, separator=separator)
             links = READERS[kind](text, source.notes)
         else:
-            header = _frame_header(path, header)
-            links = read_table(rows, kind, header, columns, preamble(text), source.notes)
+            if kind in ("matrix", "adjlist"):
+                _unused(f"the {kind} format", columns=columns)
+            named = _frame_header(path, header)
+            links = read_table(rows, kind, named, columns, preamble(text), source.notes)
+            if AS_MATRIX in source.notes:
+                _unused("a matrix, whose shape shows whether it has labels", header=header)
         del rows, text
         return replace(_build(links, directed, source.name), notes=tuple(source.notes))
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import Array
+from ..._warnings import ignored
 from ..temporal import window_length
 from .layout import TIMES, Table, named_ends, words
 from .rows import is_number, to_number
@@ -86,6 +87,8 @@ def _to_iso(stamps: list[str], lines: list[str], dayfirst: bool | None) -> list[
 def to_seconds(texts: list[str], dayfirst: bool | None) -> Array:
     """Numbers as they are, and dates in seconds. Each text is ``"line number:stamp"``."""
     lines, stamps = map(list, zip(*(text.split(":", 1) for text in texts)))
+    if dayfirst is not None and not any(map(_DAY_OR_MONTH.fullmatch, stamps)):
+        ignored("dayfirst", "no time in the file is a date such as 01/02/2024")
     if sum(map(is_number, stamps[:9])) >= len(stamps[:9]) / 2:
         times = np.array([to_number(s) if is_number(s) else np.nan for s in stamps])
         if all(re.fullmatch(r"\d{1,3}(,\d{3})?", s) for s in stamps) and "," in "".join(stamps):

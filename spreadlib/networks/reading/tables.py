@@ -112,6 +112,7 @@ def edge_list(table: Table, columns: Any, comments: list[str], notes: list[str])
     return Links(labels, edges=ends) if konect else Links(labels, plain=ends)
 
 
+AS_MATRIX = "read as an adjacency matrix"
 KONECT = (["%", "sym"], ["%", "asym"], ["%", "bip"])
 
 
@@ -148,12 +149,14 @@ def read_table(
 ) -> Links:  # fmt: skip
     """Read an edge list or a matrix; ``kind`` says which, if the user did."""
     if kind == "adjlist":
+        if header:
+            next(rows, None)
         return adjacency_list(rows)
     sample = take_sample(rows)
     following = next(rows, None)
     sample += [following] if following else []
     may_be = kind == "matrix" or not (kind or columns or any(c[0] == "%" for c in comments))
     if may_be and (matrix := read_matrix(sample, rows, following is None, kind == "matrix")):
-        notes.append("read as an adjacency matrix")
+        notes.append(AS_MATRIX)
         return matrix
     return edge_list(find_table(sample, rows, header, columns, notes), columns, comments, notes)

@@ -17,6 +17,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ... import limits
+from ..._warnings import ignored
 
 _COMPRESSED: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
@@ -42,6 +43,8 @@ class Source:
     data: bytes
     encoding: str | None = None
     notes: list[str] = field(default_factory=list)
+    from_archive: bool = False
+    """Whether it was one of the files of an archive or a folder."""
 
     @property
     def suffix(self) -> str:
@@ -159,15 +162,18 @@ def _unpack_once(name: str, data: bytes, member: str | None, packed: int) -> tup
 
 def open_source(path: Any, member: str | None, encoding: str | None) -> Source:
     """Read a path or an open file, and unpack it in memory. Nothing is written to disk."""
+    from_archive = False
     if hasattr(path, "read"):
         name, data = str(getattr(path, "name", "")), path.read()
         if isinstance(data, str):
+            if encoding:
+                ignored("encoding", "the open file has decoded its text already")
             data, encoding = data.encode(), "utf-8"
     else:
         file = Path(path).expanduser()
         if file.is_dir():
             names = sorted(entry.name for entry in file.iterdir() if entry.is_file())
-            file = file / _choose(names, member)
+            file, from_archive = file / _choose(names, member), True
         if file.stat().st_size > limits.MAX_BYTES:
             raise ValueError(f"the file is larger than the limit of {limits.MAX_BYTES:,} bytes")
         name, data = file.name, file.read_bytes()
@@ -178,6 +184,7 @@ def open_source(path: Any, member: str | None, encoding: str | None) -> Source:
         except (*_DAMAGE, RuntimeError) as error:  # zipfile's word for encrypted or unsupported
             raise ValueError(f"it cannot be unpacked, and may be damaged: {error}") from None
         if inner is data:
-            return Source(PurePosixPath(name).name, data, encoding)
+            return Source(PurePosixPath(name).name, data, encoding, from_archive=from_archive)
+        from_archive |= not data.startswith(tuple(_COMPRESSED))
         data = inner
     raise ValueError("it is packed more than four layers deep")
