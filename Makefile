@@ -1,5 +1,5 @@
 # `make` runs the course into build/. The other targets: lab, report, test, lint, sync, notebooks,
-# bench, reproduce, clean.
+# bench, ranges, reproduce, clean.
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -26,7 +26,7 @@ SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS SCHEDULER
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 export $(SETTINGS)
 
-.PHONY: all lab report test lint sync notebooks bench reproduce clean
+.PHONY: all lab report test lint sync notebooks bench ranges reproduce clean
 
 all: $(NAMES:%=build/%.ipynb)
 	@$(BIN)/spreadlib pages build
@@ -45,6 +45,7 @@ lab: sync
 
 report: $(READY)
 	@test -n "$$NETWORK" || { echo "usage: make report NETWORK=path [OUT= BETA= GAMMA= SEED= WINDOW= DIRECTED=yes ENDS=a,b]" >&2; exit 2; }
+	@case "$$DIRECTED" in ""|yes|no) ;; *) echo "DIRECTED must be yes or no, not $$DIRECTED" >&2; exit 2;; esac
 	@$(BIN)/spreadlib report $${OUT:+"--out=$$OUT"} $${BETA:+"--beta=$$BETA"} \
 		$${GAMMA:+"--gamma=$$GAMMA"} $${SEED:+"--seed=$$SEED"} $${WINDOW:+"--window=$$WINDOW"} \
 		$${ENDS:+"--columns=$$ENDS"} $(if $(filter yes,$(DIRECTED)),--directed) \
@@ -70,6 +71,10 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[bench]'
 	$(BIN)/python tests/benchmarks/peers.py
 	$(BIN)/python tests/benchmarks/machine.py
+
+# Where each theory can be trusted, and whether its warnings say so.
+ranges: $(READY)
+	$(BIN)/python tests/benchmarks/ranges.py --out build/ranges
 
 # Finished notebooks are skipped, and an unfinished one reuses its cells in build/paper/cells.
 reproduce: $(LESSONS:%=build/paper/%.ipynb)

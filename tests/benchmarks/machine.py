@@ -7,6 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -16,10 +18,10 @@ SCALING = {
     "read_network": "sl.read_network(path)",
     "simulate, events": "sl.simulate(net, sl.SIR(0.3, 0.5), sources=net.labels[:9], runs=8, rng=0, engine='events')",
     "simulate, bits": "sl.simulate(net, sl.SIS(0.3, 0.5), sources=net.labels[::100], steps=20, runs=64, rng=0)",
-    "quenched": "sl.predict(net, sl.SIR(0.3, 0.5), steps=20)",
-    "message_passing": "sl.predict(net, sl.SI(0.3), method='message_passing', sources=net.labels[0], steps=20)",
-    "spindle_star": "sl.predict(net, sl.SI(0.3), method='spindle_star', sources=net.labels[0])",
-    "threshold.message_passing": "sl.threshold.message_passing(net)",
+    "quenched": "sl.predict(net, sl.SIR(0.3, 0.5), steps=20, check=False)",
+    "message_passing": "sl.predict(net, sl.SI(0.3), method='message_passing', sources=net.labels[0], steps=20, check=False)",
+    "spindle_star": "sl.predict(net, sl.SI(0.3), method='spindle_star', sources=net.labels[0], check=False)",
+    "threshold.message_passing": "sl.threshold.message_passing(net, check=False)",
     "threshold.simulated": "sl.threshold.simulated(net, runs=64, rng=0)",
     "simulate_arrivals": "sl.speed.simulate_arrivals(net, sl.speed.weibull(2), runs=8, rng=0)",
     "influence.markov": "sl.influence.markov(net, sl.SIR(0.1, 1), steps=2)",
@@ -41,6 +43,13 @@ LARGE = {
         "sl.simulate(net, sl.SIR(0.6, 1), runs=4, rng=0)"
     ),
     "markov on cond_mat": "sl.influence.markov(sl.datasets.load('cond_mat'), sl.SIR(0.05, 1))",
+    **{
+        f"select(k=50) on cond_mat, {multiple} × its threshold of 0.036, steps={steps}": (
+            f"sl.influence.select(sl.datasets.load('cond_mat'), sl.SIR({multiple} * 0.036, 1), k=50, steps={steps})"
+        )
+        for multiple in (0.5, 3)
+        for steps in (5, None)
+    },
     "all of Table I for dblp_coauthor": "sl.threshold.describe(sl.datasets.load('dblp_coauthor'))",
     "simulated threshold of email_urv": "sl.threshold.simulated(sl.datasets.load('email_urv'), rng=0)",
     "report, deezer_ro (1.3e5 edges)": "sl.report.analyse(sl.datasets.load('deezer_ro'))",
@@ -139,15 +148,41 @@ def large(folder):
     rows = {}
     for name, code in LARGE.items():
         script = f"import spreadlib as sl; {code}; import machine; print(machine.peak_megabytes())"
+        if "select" in name:  # once first, so that its kernels are compiled
+            python("-c", script, PYTHONPATH=str(Path(__file__).parent))
         seconds, out = python("-c", script, PYTHONPATH=str(Path(__file__).parent))
         rows[name] = {"seconds": seconds, "MB": float(out[-1])}
     return pd.DataFrame(rows).T
 
 
+def all_sources(folder):
+    """The influence of all 1133 nodes of email_urv at gamma = 0.4, beside 25 simulated sources."""
+    import timeit
+
+    import spreadlib as sl
+
+    os.environ["SPREADLIB_THREADS"] = "1"
+    try:
+        net, rows = sl.datasets.load("email_urv"), {}
+    except sl.datasets.Unavailable:
+        return pd.DataFrame({"left out": ["email_urv is not here"]})
+    sources = net.labels.to_series().sample(25, random_state=0).tolist()
+    for steps, beta in product((None, 5), (0.012, 0.024, 0.05, 0.1, 0.2)):
+        model, options = sl.SIR(beta, 0.4), {"steps": steps, "runs": 1000, "rng": 0}
+        everyone = partial(sl.influence.simulated, net, model, **options)
+        singly = [partial(sl.simulate, net, model, sources=v, **options) for v in sources]
+        ours = min(timeit.repeat(everyone, number=1, repeat=5))
+        each = sum(min(timeit.repeat(job, number=1, repeat=5)) for job in singly) / 25
+        rows[f"steps={steps}", beta] = {"ms": 1000 * ours, "in sources": ours / each}
+    del os.environ["SPREADLIB_THREADS"]
+    return pd.DataFrame(rows).T
+
+
 def main(wanted):
     with tempfile.TemporaryDirectory() as folder:
-        python(__file__, "--prepare", folder)
-        for part in (start_up, threads, scaling, large):
+        if not wanted or {"threads", "scaling"} & set(wanted):
+            python(__file__, "--prepare", folder)
+        for part in (start_up, threads, scaling, large, all_sources):
             if not wanted or part.__name__ in wanted:
                 print(
                     f"\n{part.__name__}\n{part(folder).to_string(float_format='{:.2f}'.format)}",
