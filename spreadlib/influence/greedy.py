@@ -16,6 +16,7 @@ from scipy import sparse
 from .._checks import Array, draw_seed
 from .._parallel import run_pieces, spans
 from ..dynamics import live_arcs, shared_steps
+from ..dynamics.curves import standard_error
 from ..dynamics.scenario import Scenario
 from .shared import DRAW_COST, Counter, counter, step_counter
 
@@ -25,6 +26,8 @@ _MOST_MEMBERS = 12_000_000
 """In all the sets of a round. Each takes about 20 bytes at the peak."""
 _SETS_FOR_EACH_NODE = 30_000
 _FEWEST_SETS = 2000
+_CLEAR = 1.5
+"""Standard errors by which a node must beat a member to take its place."""
 _FEWEST_SAMPLES, _MOST_SAMPLES = 16, 20_000
 
 
@@ -116,10 +119,7 @@ class Greedy:
         A team infects a target exactly when it has a member in the target's set. The round ends
         early once the best gain is under ``fall`` times its first, and so too rare in these sets.
         """
-        n = len(case.candidates)
-        count = min(budget / trial.cost, _MOST_MEMBERS / (trial.stored + 1))
-        count = int(np.clip(count, _FEWEST_SETS, _SETS_FOR_EACH_NODE * n))
-        count -= count % n if count > n else 0
+        n, count = len(case.candidates), _set_count(case, trial, budget)
         covered, gains, sets = self._draw_sets(case, count, int(2e7 / trial.cost))
         holding, missed = sets.tocsc(), np.ones(sets.shape[0], bool)
         gains += np.diff(holding.indptr)
@@ -139,6 +139,24 @@ class Greedy:
             for span in spans(len(hit), int(2e6 / (trial.size + 1))):
                 gains -= np.bincount(sets[hit[span]].indices, minlength=len(gains))
 
+    def replacement(self, others: Scenario, member: int, budget: float) -> int:
+        """The node that adds most to the other members, if it is clearly better than this one."""
+        nodes = self._left(others)
+        if live_arcs.covers(others):
+            trial = self.trial(others)
+            count = _set_count(others, trial, budget)
+            _, alone, sets = self._draw_sets(others, count, int(2e7 / trial.cost))
+            gains: Array = (alone + np.bincount(sets.indices, minlength=len(alone)))[nodes]
+            errors = np.sqrt(gains)
+        else:
+            count_by = step_counter(others, nodes)
+            samples = int(np.clip(budget / count_by.cost, _FEWEST_SAMPLES, _MOST_SAMPLES))
+            total, squares, _ = count_by.run(samples, draw_seed(self.random), self.executor)
+            gains, errors = total[:, 0] / samples, standard_error(total, squares, samples)[:, 0]
+        best, own = gains.argmax(), np.searchsorted(nodes, member)
+        clear = gains[best] - gains[own] > _CLEAR * np.hypot(errors[best], errors[own])
+        return int(nodes[best]) if clear else member
+
     def _draw_sets(
         self, case: Scenario, count: int, batch: int
     ) -> tuple[int, Array, sparse.csr_array]:
@@ -157,6 +175,12 @@ class Greedy:
         indptr = np.concatenate([[0], *sizes], dtype=wide, casting="unsafe").cumsum(dtype=wide)
         entries = (np.ones(len(indices), bool), indices, indptr)
         return covered, alone, sparse.csr_array(entries, shape=(len(indptr) - 1, n))
+
+
+def _set_count(case: Scenario, trial: Trial, budget: float) -> int:
+    n, count = len(case.candidates), min(budget / trial.cost, _MOST_MEMBERS / (trial.stored + 1))
+    count = int(np.clip(count, _FEWEST_SETS, _SETS_FOR_EACH_NODE * n))
+    return count - count % n if count > n else count
 
 
 def _sets_of(case: Scenario, count: int, seed: int, span: range) -> live_arcs.ReverseSets:

@@ -22,6 +22,7 @@ METHODS = ("sampled", "markov")
 _LARGE = 50
 """Reverse reachable sets with more nodes than this on average are too many to keep."""
 _ENOUGH_SAMPLES = 2000
+_RECONSIDERED = 4
 
 
 def _budget(case: Scenario, effort: float) -> float:
@@ -60,6 +61,18 @@ def _by_steps(case: Scenario, greedy: Greedy, budget: float, members: list[int])
     return rounds
 
 
+def _reconsidered(
+    case: Scenario, greedy: Greedy, budget: float, members: list[int], early: list[int]
+) -> list[int]:
+    """An early member was chosen without the later ones, and another may now suit them better."""
+    for member in early:
+        others = [node for node in members if node != member]
+        better = greedy.replacement(with_team(case, others), member, budget)
+        if better != member:
+            members = [*others, better]
+    return members
+
+
 def _ceilings(case: Scenario, members: list[int], greedy: Greedy, budget: float) -> list[Round]:
     """Rounds that choose nobody, but bound the best team: with no team yet, and with this one."""
     starts = [case, with_team(case, members)]
@@ -91,7 +104,8 @@ def select(
     1 - 1/e of the best (Kempe, Kleinberg and Tardos 2003). Gains are sampled: by reverse reachable
     sets where outbreaks are small, and by shared percolation samples where they are large. With
     timed contacts, reinfection or ``once`` exposure, returns need not diminish, and gains come
-    from shared runs of the model itself.
+    from shared runs of the model itself. Last, each of the first few members gives way to any node
+    that clearly suits the others better, which joins at the end.
 
     Parameters
     ----------
@@ -145,6 +159,8 @@ def sampled_team(
     greedy, budget = Greedy(pool, k, random, executor), _budget(case, effort)
     rounds = (_on_live_arcs if live_arcs.covers(case) else _by_steps)(case, greedy, budget, first)
     members = first + [member for found in rounds for member in found.members]
+    early = members[len(first) : -1][:_RECONSIDERED]
+    members = _reconsidered(case, greedy, budget / 4, members, early)
     if first or len(rounds) > 1 or not live_arcs.covers(case):  # else one round has tried both ends
         rounds += _ceilings(case, members, greedy, budget / 8)
     return _measured(case, members, rounds, budget / 3, draw_seed(random), executor)

@@ -20,13 +20,15 @@ def exact(net, model, team, steps=5, **options):
 
 
 def assert_honest(net, model, nodes, steps, k=2, **options):
-    """Each choice is the greedy one, and the spread, gains and ratio are what they claim."""
+    """It is as good as the exact greedy team, and its figures are what they claim."""
     chosen = influence.select(net, model, k=k, steps=steps, **options)
     options.pop("candidates", None)
     totals = [exact(net, model, chosen[: i + 1], steps, **options) for i in range(k)]
-    for i, total in enumerate(totals):
-        rivals = [[*chosen[:i], v] for v in nodes if v not in chosen[:i]]
-        assert total >= 0.98 * max(exact(net, model, team, steps, **options) for team in rivals)
+    greedy = []
+    for _ in range(k):
+        teams = [[*greedy, v] for v in nodes if v not in greedy]
+        greedy = max(teams, key=lambda team: exact(net, model, team, steps, **options))
+    assert totals[-1] >= 0.98 * exact(net, model, greedy, steps, **options)
     assert_within_error(chosen.spread, totals[-1], chosen.spread_se, 1e-3)
     assert_within_error(chosen.gains, np.diff(totals, prepend=0), chosen.gains_se, 1e-3)
     assert chosen.gains.sum() == pytest.approx(chosen.spread) and list(chosen.gains.index) == chosen
@@ -68,6 +70,14 @@ def test_where_returns_need_not_diminish(model):
 def test_everyone_can_be_chosen(graph, beta, steps):
     chosen = influence.select(graph, sl.SIR(beta, 1), k=len(graph), steps=steps, effort=0.1)
     assert sorted(chosen) == list(graph) and (chosen.spread, chosen.ratio) == (len(graph), 1)
+
+
+@pytest.mark.parametrize("exposure", ["per_neighbour", "once"])
+def test_an_early_member_gives_way_to_one_that_suits_the_others(exposure):
+    # "both" reaches the most by itself, but the other two cover all that it does, and more.
+    reach = {"left": range(7), "right": range(7, 15), "both": range(2, 12)}
+    graph = nx.DiGraph([(hub, v) for hub, leaves in reach.items() for v in leaves])
+    assert set(influence.select(graph, sl.SIR(0.9, 1, exposure), k=2)) == {"left", "right"}
 
 
 def test_many_nodes_are_cut_to_a_shortlist():
