@@ -95,8 +95,7 @@ report.sections["size"]
 # ## How fast, and who first?
 #
 # Each dot is a node. Those close to the network's dense core, as measured by *non-backtracking centrality*,
-# are reached first, so they make good sentinels. Here nobody recovers, so these steps run later than
-# those above. [Lesson 3](03_speed.ipynb) explains why.
+# are reached first, so they make good sentinels. [Lesson 3](03_speed.ipynb) explains why.
 
 # %%
 report.sections["speed"]
@@ -106,7 +105,7 @@ report.sections["speed"]
 #
 # The bars show the worst places for an outbreak to start. The table shows the worst *team*, with what each
 # member adds to those above it. It is seldom just the top few, since neighbours infect the same people.
-# [Lesson 4](04_influence.ipynb) derives the ranking.
+# [Lesson 4](04_influence.ipynb) derives both.
 
 # %%
 report.sections["influence"]

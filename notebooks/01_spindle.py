@@ -37,6 +37,7 @@ store = ""  # a folder that keeps the grids' finished cells
 
 # %%
 import time
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -49,6 +50,8 @@ model = sl.SI(beta)
 lesson = show.Lesson(network, seed, size, scheduler, store, default="ego_facebook",
                      stand_in=lambda: sl.generators.preferential_attachment(1000, 4, rng=0))
 net = lesson.simple()
+# Simulation is drawn beside every theory here, so the library need not check them as well.
+predict = partial(sl.predict, check=False)
 
 
 # %% [markdown]
@@ -63,7 +66,7 @@ def quietest(net):
 def against_simulation(ax, net, source, methods, model=model, **options):
     truth = sl.simulate(net, model, sources=source, rng=seed)
     truth = truth.until(np.argmax(truth.infected >= 0.99 * truth.infected[-1]) + 1)
-    guesses = [sl.predict(net, model, method=m, sources=source, steps=truth.t[-1]) for m in methods]
+    guesses = [predict(net, model, method=m, sources=source, steps=truth.t[-1]) for m in methods]
     show.plot_methods(ax, truth, guesses, **options)
 
 
@@ -101,7 +104,7 @@ sl.spindle.layers(toy, "a")
 
 # %%
 by_hand = [1, 2, 53 / 16]
-exact = sl.predict(toy, sl.SI(0.5), method="exact", sources="a", steps=2)
+exact = predict(toy, sl.SI(0.5), method="exact", sources="a", steps=2)
 assert np.allclose(exact.infected, by_hand)
 exact.risk.to_frame().T
 
@@ -215,7 +218,7 @@ def sa_star(net, source, steps, within_weight=1):
 
 
 def library(method):
-    return sl.predict(karate, model, method=method, sources=16, steps=20).infected
+    return predict(karate, model, method=method, sources=16, steps=20).infected
 
 
 assert np.allclose(sa_star(karate, 16, 20), library("spindle_star"))
@@ -305,7 +308,7 @@ assert np.allclose(cases, library("message_passing"))
 # %%
 assert np.allclose(library("pair"), library("message_passing"))
 tree = nx.balanced_tree(2, 3)
-on_tree = {m: sl.predict(tree, model, method=m, sources=7, steps=12).infected[::3]
+on_tree = {m: predict(tree, model, method=m, sources=7, steps=12).infected[::3]
            for m in ["exact", "message_passing", "pair", "quenched"]}
 assert np.allclose(on_tree["exact"], on_tree["message_passing"])
 pd.DataFrame(on_tree, index=pd.Index(range(0, 13, 3), name="step"))
@@ -438,7 +441,7 @@ def doubled(net, model, sources):
 
 
 def by_name(method):
-    return lambda net, model, sources: sl.predict(net, model, method=method, sources=sources)
+    return lambda net, model, sources: predict(net, model, method=method, sources=sources)
 
 
 variants = {"SA*": by_name("spindle_star"), "SA* with both ends counted": doubled,
@@ -543,7 +546,7 @@ for ax, (name, graph) in zip(show.panels(2), hard.items()):
 
 # %%
 big, rows = ba(3000, 3), []
-jobs = {m: lambda v, m=m: sl.predict(big, model, method=m, sources=v) for m in FIVE}
+jobs = {m: lambda v, m=m: predict(big, model, method=m, sources=v) for m in FIVE}
 jobs |= {r: lambda v, r=r: sl.simulate(big, model, sources=v, runs=r, rng=seed + v + 1)
          for r in [16, 64, 256, 1024, 4096]}
 for source in range(500, 3000, 500):
@@ -623,7 +626,7 @@ show.explore(one_outbreak, step=(0, 20, 1), beta=(0.1, 1, 0.05), run=(0, 20, 1))
 # Solution
 # None: there is one outer layer, and each of its nodes has one link, to a surely infected node.
 t = np.arange(11)
-guess = sl.predict(nx.star_graph(20), model, method="spindle_star", sources=0, steps=10)
+guess = predict(nx.star_graph(20), model, method="spindle_star", sources=0, steps=10)
 assert np.allclose(guess.infected, 1 + 20 * (1 - (1 - beta) ** t))
 
 
@@ -636,7 +639,7 @@ assert np.allclose(guess.infected, 1 + 20 * (1 - (1 - beta) ** t))
 # b can be infected at step 1 and c at step 2, so c's echo reaches b at step 3.
 def risk_of_b(method, steps):
     path = nx.path_graph("abc")
-    return sl.predict(path, sl.SI(0.5), method=method, sources="a", steps=steps).risk["b"]
+    return predict(path, sl.SI(0.5), method=method, sources="a", steps=steps).risk["b"]
 
 
 assert np.isclose(risk_of_b("quenched", 2), risk_of_b("exact", 2))

@@ -61,7 +61,7 @@ THEORIES = ["mean_field", "quenched", "message_passing"]
 
 
 def predictions(net, gamma=1.0):
-    return {name: getattr(sl.threshold, name)(net, gamma=gamma) for name in THEORIES}
+    return {name: getattr(sl.threshold, name)(net, gamma=gamma, check=False) for name in THEORIES}
 
 
 def locate(axes, net, title, gamma=1.0):
@@ -515,7 +515,7 @@ print(f"converted {converted:.4f}, simulated {direct:.4f}")
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
 hubs = sl.influence.degree(karate).nlargest(5).index
-before, after = (sl.threshold.message_passing(g) for g in (karate, karate.without(hubs)))
+before, after = (sl.threshold.message_passing(g, check=False) for g in (karate, karate.without(hubs)))
 assert after > 2 * before
 print(f"from {before:.3f} to {after:.3f}")
 

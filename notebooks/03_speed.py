@@ -34,6 +34,8 @@ scheduler = ""  # for the grids: "" is threads, "local" or an address is Dask
 store = ""  # a folder that keeps the grids' finished cells
 
 # %%
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -41,12 +43,14 @@ from scipy import special, stats
 
 import spreadlib as sl
 from spreadlib import display as show
-from spreadlib.speed import simulate_arrivals, spreading_delay, weibull
+from spreadlib.speed import simulate_arrivals, weibull
 
 own_delay = weibull(shape)
 lesson = show.Lesson(network, seed, size, scheduler, store, default="fb_companies",
                      stand_in=lambda: sl.generators.power_law(5000, 2.8, k_min=2, rng=0))
 net = lesson.simple()
+# Simulation is drawn beside every theory here, so the library need not check them as well.
+spreading_delay = partial(sl.speed.spreading_delay, check=False)
 EXPONENTIAL, RUNS = stats.expon(), lesson.pick(200, 1000)
 
 
@@ -173,7 +177,7 @@ tau, k_star = bound.max(), k[bound.argmax()]
 assert np.isclose(tau, spreading_delay(karate, EXPONENTIAL).tau)
 assert np.isclose(tau, -special.lambertw(-1 / (np.e * eigenvalue)).real)
 offsets = np.log(c.max() / c) / k_star
-assert np.allclose(offsets, sl.speed.arrival_offsets(karate, EXPONENTIAL), rtol=1e-3)
+assert np.allclose(offsets, sl.speed.arrival_offsets(karate, EXPONENTIAL, check=False), rtol=1e-3)
 
 
 # %% [markdown]
@@ -368,7 +372,7 @@ for ax, (name, law) in zip(show.panels(2), {"exponential": EXPONENTIAL, "Weibull
     against(ax, logs, arrivals, title=f"{name}, ")
     slopes[name] = {"measured": np.polyfit(logs, arrivals.mean_arrival, 1)[0],
                     "-1/k*": -1 / spreading_delay(er, law).k_star,
-                    "-1/g": -1 / sl.speed.growth_rate(er, law)}
+                    "-1/g": -1 / sl.speed.growth_rate(er, law, check=False)}
     ends = np.array([logs.min(), logs.max()])
     for key, style in [("-1/k*", "C3-"), ("-1/g", "k--")]:
         ax.plot(ends, arrivals.mean_arrival.mean() + slopes[name][key] * (ends - logs.mean()), style,
@@ -432,7 +436,7 @@ assert by_nonbacktracking < by_eigenvector
 def infected_curve(kind, nodes, rng):
     graph = sl.generators.erdos_renyi(nodes, 4 if kind == "sparse" else nodes - 1, rng=rng)
     graph = graph.largest_component()
-    unit = sl.speed.outbreak_time(graph, EXPONENTIAL)
+    unit = sl.speed.outbreak_time(graph, EXPONENTIAL, check=False)
     curve = simulate_arrivals(graph, EXPONENTIAL, runs=100, rng=rng, until=2.5 * unit).curve
     return curve.iloc[::4].assign(scaled=curve.index[::4] / unit)
 

@@ -19,8 +19,8 @@
 # A node's **influence** is the number of infections that follow, on average, if an outbreak starts
 # there. Degree is a first guess, but influence also depends on the neighbours' neighbours, on $\beta$,
 # and on how long we wait. Lin and colleagues rank nodes with a Markov process that takes all this into
-# account, and that also works when contacts come and go. We derive it, test it, and use it to choose
-# the best *team* of spreaders.
+# account, and that also works when contacts come and go. We derive it, find where it breaks
+# down, and see how sampling finds the best spreader, and the best *team*, at any $\beta$.
 #
 # **You need** the SIR model of [lesson 2](02_threshold.ipynb), and the quenched mean field of
 # [lesson 1](01_spindle.ipynb). **It runs** in under a minute. The course starts at
@@ -60,7 +60,9 @@ RUNS = lesson.pick(10_000, 100_000)
 
 # %%
 truth = influence.simulated(net, model, runs=RUNS, rng=seed)
-guesses = {"degree": influence.degree(net), "markov": influence.markov(net, model)}
+with sl.doubts() as doubts:  # the library's warnings, as text
+    guesses = {"degree": influence.degree(net), "markov": influence.markov(net, model)}
+print(*doubts, sep="\n", end="")
 for ax, (name, guess) in zip(show.panels(2, ylabel="simulated influence"), guesses.items()):
     show.theory(ax, guess, truth, name, linestyle="", marker=".", alpha=0.5)
     ax.set(xlabel=show.NAMES[name], title=f"τ = {kendall_tau(guess, truth):.2f}")
@@ -158,7 +160,7 @@ axes = show.panels(2, xlabel="step $t$", ylabel="others infected", ylim=(-30, 10
 for ax, team in zip(axes, [[0], list(range(20))]):
     run = sl.simulate(regular, brisk, sources=team, steps=12, runs=RUNS, rng=seed)
     markov = influence.markov_set(regular, brisk, sources=team, steps=12)
-    linear = [influence.dynamics_sensitive(regular, brisk, steps=t)[team].sum() for t in run.t]
+    linear = [influence.dynamics_sensitive(regular, brisk, steps=t, check=False)[team].sum() for t in run.t]
     show.band(ax, run.t, run.cumulative - len(team), run.cumulative_se)
     show.theory(ax, run.t, markov, "markov")
     show.theory(ax, run.t, linear, "linear")
@@ -167,7 +169,8 @@ for ax, team in zip(axes, [[0], list(range(20))]):
 show.legend_above(ax)
 
 # %% [markdown]
-# The linear method leaves the chart. The Markov process levels off, as it should, but still runs high.
+# The linear method leaves the chart. The Markov process levels off, as it should, but usually runs high
+# before it does.
 # With one spreader the gap is wide: real outbreaks sometimes die at once, and a theory of independent
 # nodes cannot express "all or nothing". With twenty spreaders that risk is gone.
 #
@@ -207,10 +210,49 @@ pd.DataFrame(risks).T
 
 
 # %% [markdown]
+# ### Above the threshold, the ranking turns round
+#
+# A worse failure comes from that missing "all or nothing". In the estimate, a weak source passes on a small
+# *fraction* of an infection, which cannot die out. Above the threshold that fraction grows until it fills
+# the network, so in time every source scores about the same. What differences are left even point the wrong
+# way: a source does not count itself, and a well-connected one would surely have been infected anyway. In
+# truth, sources differ mainly in how often their outbreaks die early.
+#
+# Below, on the characters of *Les Misérables*, we follow the agreement as $\beta$ grows. Crosses mark where
+# `markov` warns, which it does once its scores crowd under the best one.
+
+# %%
+cast = sl.datasets.load("les_miserables")
+
+
+def checked_markov(net, model, steps):
+    """The Markov estimate, and whether the library warned of it."""
+    with sl.doubts() as doubts:
+        return influence.markov(net, model, steps=steps), bool(doubts)
+
+
+ax, rates = show.panels(xlabel="β", ylabel="Kendall's τ against simulation"), np.arange(1, 21) / 40
+for steps, colour in zip([5, 10, None], show.shades(3)):
+    taus, warned = np.zeros(len(rates)), np.zeros(len(rates), bool)
+    for i, b in enumerate(rates):
+        estimate, warned[i] = checked_markov(cast, sl.SIR(b, 1), steps)
+        simulated = influence.simulated(cast, sl.SIR(b, 1), steps=steps, runs=RUNS, rng=seed)
+        taus[i] = kendall_tau(estimate, simulated)
+    ax.plot(rates, taus, color=colour, label=f"{steps or 'unlimited'} steps")
+    ax.plot(rates[warned], taus[warned], "x", color=colour, markersize=7)
+    assert warned[taus < 0.6].all()
+ax.legend();
+
+
+# %% [markdown]
+# The remedy is `influence.simulated`, which holds at any $\beta$. It is cheap because, as in lesson 2's
+# percolation, the luck of every edge can be drawn in advance, and one such sample serves every source.
+#
 # ## How good is the ranking?
 #
-# Sizes run high, but a ranking survives if they all run high together. The paper tests that on four real
-# networks, two of them directed. First, its Fig. 4: the ranking at each step, against simulation up to
+# Sizes run high, but a ranking survives if they all run high together. The paper tests that up to
+# $\beta = 0.1$ on four real networks, two of them directed.
+# First, its Fig. 4: the ranking at each step, against simulation up to
 # that step. We use 10,000 runs, or its own 100,000 if `size` is `"paper"`. Noise in a simulated
 # ranking tends to lower $\tau$.
 
@@ -336,7 +378,7 @@ name, contacts = next(iter(timed.items()))
 simulated = influence.simulated(contacts, sl.SIR(0.1, 1), runs=RUNS, rng=seed)
 versions = {"in time": contacts, "flattened": contacts.flatten()}
 for ax, (how, graph) in zip(show.panels(2, ylabel="simulated influence"), versions.items()):
-    estimate = influence.markov(graph, sl.SIR(0.1, 1), steps=contacts.n_steps)
+    estimate, _ = checked_markov(graph, sl.SIR(0.1, 1), contacts.n_steps)
     show.theory(ax, estimate, simulated, "markov", linestyle="", marker="o")
     ax.axline((0, 0), slope=1, color="0.6", lw=1)
     ax.set(xlabel=f"Markov estimate, {how}", title=f"{name}: τ = {kendall_tau(estimate, simulated):.2f}")
@@ -345,54 +387,63 @@ for ax, (how, graph) in zip(show.panels(2, ylabel="simulated influence"), versio
 # %% [markdown]
 # ## The best team
 #
-# The ten best spreaders are not the best ten: they tend to be neighbours, and infect the same people.
-# The paper proposes, without trying it, a **greedy** choice: add whichever node most raises the team's
-# estimate. True influence never falls as a team grows, and has diminishing returns. For any such
-# score the greedy team gets at least $1-1/e = 63\%$ of the best possible, and an old gain is an upper
-# bound on the present one, so only the leaders need rescoring. The Markov estimate has these
-# properties only approximately, and can break them at large $\beta$. `select` assumes them, so here
-# the guarantee is a guide. We judge the teams by fresh simulations.
+# The ten best spreaders are not the best team of ten: they tend to be neighbours, and infect the same
+# people. The paper proposes, without trying it, a **greedy** choice: add whichever node most raises the
+# team's Markov estimate. True influence never falls as a team grows, and has diminishing returns. For any such
+# score the greedy team gets at least $1-1/e = 63\%$ of the best possible (Nemhauser et al. 1978; Kempe et al.
+# 2003). The Markov estimate loses these properties as it saturates, so `select` samples the true gains
+# instead, and `method="markov"` gives the paper's proposal. We judge the teams by fresh simulations.
 
 # %%
-def teams(net, model, k):
-    chosen = {"greedy": influence.select(net, model, k=k),
-              "markov": influence.markov(net, model).nlargest(k).index,
+def teams(net, beta, rng, k=10):
+    """How many each team of k infects in the end."""
+    spread, k = sl.SIR(beta, 1), min(k, net.n_nodes)
+    with sl.doubts():
+        by_markov = influence.select(net, spread, k=k, steps=None, method="markov", effort=0.01)
+    chosen = {"greedy": influence.select(net, spread, k=k, steps=None, effort=0.3), "markov": by_markov,
               "degree": influence.degree(net).nlargest(k).index}
-    for name, team in chosen.items():
-        for n in range(1, k + 1):
-            run = sl.simulate(net, model, sources=list(team)[:n], steps=5, runs=4000, rng=seed)
-            yield name, n, run.cumulative[-1], run.cumulative_se[-1]
+    return {name: sl.simulate(net, spread, sources=team, runs=4000, rng=rng).cumulative[-1]
+            for name, team in chosen.items()}
 
 
-arenas = {net.name: net} | lesson.load(["pgp", "jazz"])
-for ax, (title, graph) in zip(np.atleast_1d(show.panels(len(arenas))), arenas.items()):
-    rows = pd.DataFrame(teams(graph, model, min(10, graph.n_nodes)), columns=["by", "k", "size", "se"])
-    for by, line in rows.groupby("by", sort=False):
-        show.band(ax, line["k"], line["size"], line["se"], by, linestyle="-",
-                  label=show.NAMES[by] if by == "greedy" else f"top by {show.NAMES[by]}")
-    ax.set(xlabel="team size", ylabel="infected within 5 steps", title=show.plain(title))
-show.legend_above(ax)
+arenas = {"les_miserables": cast} | lesson.load(["jazz", "email_urv"])
+by_team = lesson.sweep(teams, arenas, beta=[0.03, 0.07, 0.12, 0.2])
+axes = np.atleast_1d(show.panels(len(arenas), xlabel="β", ylabel="share of the sampled team's spread"))
+for ax, (title, rows) in zip(axes, by_team.groupby("network", sort=False)):
+    for by, label in {"greedy": "greedy, sampled", "markov": "greedy, Markov", "degree": "top degrees"}.items():
+        show.theory(ax, rows["beta"], rows[by] / rows["greedy"], by, marker="o", label=label)
+    ax.set_title(title)
+show.legend_above(axes[0])
 
 # %% [markdown]
-# At $\beta = 0.05$ the gain from choosing together is largest in `pgp`, where the top Markov nodes
-# crowd into one community. There even the top nodes by degree make a better team than they do.
-#
-# ## Explore
-#
-# **Does the best spreader change with $\beta$ or with time?** Darker nodes of this network of characters
-# from *Les Misérables* are more influential, and the top three are ringed.
+# The Markov team keeps up at small $\beta$, and falls far behind once the estimate saturates. Each sampled
+# team comes with its spread, and with a proven floor under its ratio to the best possible team. Here is
+# this lesson's own network, within five steps.
 
 # %%
-cast = sl.datasets.load("les_miserables")
+team = influence.select(net, model, k=min(10, net.n_nodes))
+print(f"{team.spread:.1f} ± {team.spread_se:.1f} infected: at least {team.ratio:.0%} of the best team's")
+team.to_frame()
 
 
+# %% [markdown]
+# ## Explore
+#
+# **Does the best spreader change with $\beta$ or with time?** Darker nodes are more influential by
+# simulation, and the top three are ringed. On the right, see when the Markov estimate stops agreeing.
+
+# %%
 def ranking(beta=0.1, steps=3):
-    scores = influence.markov(cast, sl.SIR(beta, 1), steps=steps)
+    truth = influence.simulated(cast, sl.SIR(beta, 1), steps=steps, runs=3000, rng=seed)
+    estimate, warned = checked_markov(cast, sl.SIR(beta, 1), steps)
     left, right = show.panels(2, height=3.8)
-    show.draw_network(left, cast, colour=scores, cmap="Oranges", ringed=scores.nlargest(3).index)
-    top = scores.nlargest(8).iloc[::-1]
-    right.barh(top.index, top, color=show.COLOURS["markov"])
-    right.set(xlabel="Markov estimate of others infected")
+    show.draw_network(left, cast, colour=truth, cmap="Oranges", ringed=truth.nlargest(3).index,
+                      title=f"best by simulation: {truth.idxmax()}")
+    show.theory(right, truth, estimate, "markov", linestyle="", marker="o")
+    right.axline((0, 0), slope=1, color="0.6", lw=1)
+    verdict = ", with a warning" if warned else ""
+    right.set(xlabel="simulated influence", ylabel="Markov estimate",
+              title=f"best by Markov: {estimate.idxmax()} (τ = {kendall_tau(estimate, truth):.2f}{verdict})")
 
 
 show.explore(ranking, beta=(0.02, 0.6, 0.02), steps=(1, 10, 1))
@@ -448,7 +499,7 @@ assert np.allclose(markov[:3], exact[:3]) and markov[4] > exact[4]
 # The greedy team covers the other star. The second-best single node is a leaf of the large one.
 stars, keen = nx.disjoint_union(nx.star_graph(8), nx.star_graph(3)), sl.SIR(0.8, 1)
 assert influence.select(stars, keen, k=2) == [0, 9]
-assert influence.markov(stars, keen).nlargest(2).index[1] in range(1, 9)
+assert influence.simulated(stars, keen, rng=seed).nlargest(2).index[1] in range(1, 9)
 
 # %% [markdown]
 # **4.** Contacts run along a chain, `0–1`, `1–2`, `2–3`, in that order. With $\beta = 1$ and no recovery,
@@ -465,9 +516,9 @@ assert influence.markov(chain, sl.SI(1)).tolist() == [3, 3, 2, 1]
 #
 # - Linear centralities count a node once for every walk that reaches it. The Markov process, which is
 #   the quenched mean field, counts it at most once.
-# - Over the same number of steps it overstates sizes, but it ranks well, with directions, reinfection
-#   and time. It is exact on directed trees, not on every network without loops.
-# - Choose a team by what each member adds, and keep the order of contacts if you have it.
+# - Before it saturates it usually overstates sizes, but ranks well, with directions, reinfection and time.
+#   Well above the threshold its ranking turns round, and simulation is the answer.
+# - Choose a team by what each member truly adds, and keep the order of contacts if you have it.
 #
 # All our theories so far assumed few short loops. The last lesson is about networks that are full of
 # them: [how does geometry shape the start?](05_dimension.ipynb)
@@ -476,4 +527,6 @@ assert influence.markov(chain, sl.SI(1)).tolist() == [3, 3, 2, 1]
 #
 # - J.-H. Lin, Z. Yang, J.-G. Liu, B.-L. Chen and C. J. Tessone. *Rank the spreading influence of nodes
 #   using dynamic Markov process.* Its Erdős network could not be found, and `erdos971` is the nearest.
+# - G. L. Nemhauser, L. A. Wolsey and M. L. Fisher (1978), and D. Kempe, J. Kleinberg and É. Tardos (2003),
+#   for the greedy guarantee.
 # - The networks' credits and licences are in `sl.datasets.catalog()`.

@@ -35,6 +35,8 @@ scheduler = ""  # for the grids: "" is threads, "local" or an address is Dask
 store = ""  # a folder that keeps the grids' finished cells
 
 # %%
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from spreadlib.generators import lattice, preferential_attachment, small_world
@@ -47,6 +49,9 @@ own_model, PAPER = sl.SIR(beta, gamma, exposure="once"), sl.SIR(0.1, 0.05, expos
 lesson = show.Lesson(network, seed, size, scheduler, store, default="power_grid",
                      stand_in=lambda: small_world(lattice(50), 0.01, rng=0))
 net = lesson.simple()
+# Simulation is drawn beside every theory here, so the library need not check them as well.
+predict = partial(sl.predict, check=False)
+reproduction_numbers = partial(dimension.reproduction_numbers, check=False)
 
 # %% [markdown]
 # Here is the answer in one figure. Three standard theories let the outbreak explode. The dimensional
@@ -60,7 +65,7 @@ def early(net, model, rng, runs, methods=FOUR):
     """The simulation and the predictions, for as long as the dimensional model is valid."""
     steps = max(dimension.t_max(net, model), 1)
     truth = sl.simulate(net, model, steps=steps, runs=runs, rng=rng)
-    return truth, [sl.predict(net, model, method=m, steps=steps) for m in methods]
+    return truth, [predict(net, model, method=m, steps=steps) for m in methods]
 
 
 def draw_early(ax, net, model, runs=500, **options):
@@ -197,7 +202,7 @@ def plain_model(D, alpha, k, beta, gamma, steps):
     return np.array(course).T
 
 
-library = sl.predict(torus, PAPER, method="dimensional", steps=100)
+library = predict(torus, PAPER, method="dimensional", steps=100)
 assert np.allclose(plain_model(2, 4, 4, 0.1, 0.05, 100), [library.infected, library.recovered])
 
 # %% [markdown]
@@ -228,7 +233,7 @@ assert np.allclose(plain_model(2, 4, 4, 0.1, 0.05, 100), [library.infected, libr
 printed = sl.published.table("dimension_fits").set_index("network")
 real, rows = lesson.load(["school27", "erdos992", "power_grid"]), {}
 for name, graph in (real | {"lattice2d_100": torus}).items():
-    fit, r0 = dimension.fit(graph), dimension.reproduction_numbers(graph, PAPER)
+    fit, r0 = dimension.fit(graph), reproduction_numbers(graph, PAPER)
     rows[name] = [fit.dimension, fit.alpha, fit.r_max, dimension.t_max(fit, PAPER), *r0]
 columns = ["D", "alpha", "r_max", "t_max", "R0_dimensional", "R0_hom_mf", "R0_het_mf", "R0_pdmc"]
 ours = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
@@ -342,7 +347,7 @@ assert shares["ring"] > 0.5
 def outcome(net, rng, beta=0.1, gamma=0.2):
     model = sl.SIR(beta, gamma, exposure="once")
     final = sl.simulate(net, model, runs=FINAL_RUNS, rng=rng).cumulative[-1] / net.n_nodes
-    return {"final": final, **dimension.reproduction_numbers(net, model)}
+    return {"final": final, **reproduction_numbers(net, model)}
 
 
 def family_outcome(family, x, degree, rng):
@@ -396,7 +401,7 @@ usual[[*rivals, "best", "model at end", "simulated at end"]].round(1)
 # %%
 ax, graph = show.panels(), lattice(20)
 last = dimension.t_max(graph, PAPER)
-draw = [sl.predict(graph, PAPER, method="dimensional", steps=3 * last)]
+draw = [predict(graph, PAPER, method="dimensional", steps=3 * last)]
 show.plot_methods(ax, sl.simulate(graph, PAPER, steps=3 * last, rng=seed), draw, title="a torus of 400 nodes")
 ax.axvspan(last, 3 * last, color="0.93", zorder=0, label="past $t_{max}$")
 ax.legend()
@@ -461,7 +466,7 @@ cubic
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
 # With D = 1 and degree 2, it is (1 + 1/3) × 1. The others all give the degree.
-r0 = dimension.reproduction_numbers(lattice(50, 1), sl.SIR(0.1, 0.1, "once"))
+r0 = reproduction_numbers(lattice(50, 1), sl.SIR(0.1, 0.1, "once"))
 assert np.allclose(r0, [4 / 3, 2, 2, 2])
 
 # %% [markdown]

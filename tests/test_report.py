@@ -175,6 +175,8 @@ def test_who_is_first_comes_from_the_same_model_as_how_fast():
 def test_an_unreliable_dimension_is_never_recommended():
     report = sl.report.analyse(sl.datasets.load("les_miserables"), effort=0.2)
     assert "dimensional" not in report.sections["approximations"].figures["errors"]
+    size = figure(report.sections["size"].figures["final_size"])
+    assert f"from {size} to" in report.sections["immunisation"].sentence
     assert "no reliable dimension" in report.sentences[-1]
     grid = sl.report.analyse(sl.generators.lattice(15), beta=0.3, effort=0.1)
     assert "dimensional" in grid.sections["approximations"].figures["errors"]

@@ -84,6 +84,9 @@ def what_helps(study: Study, scores: pd.Series) -> Section:
     table = immunise.effect(
         net, study.model, runs=runs, rounds=rounds, scores=scores, rng=study.seed
     )
+    nobody = table["immunised"] == 0  # the report has this figure already, from more runs
+    table.loc[nobody, "size"] = study.curves.cumulative[-1]
+    table.loc[nobody, "stderr"] = study.curves.cumulative_se[-1]
     by_count = table.pivot(index="immunised", columns="strategy", values="size")
     count = by_count.index[min(2, len(by_count) - 1)]
     best = str(by_count.loc[count].idxmin())
@@ -94,7 +97,7 @@ def what_helps(study: Study, scores: pd.Series) -> Section:
         f"{figure(sizes['random'])}."
     )
     section.notes.append(
-        f"Each point is {runs:,} runs, with its 95% band. Non-backtracking centrality is "
+        f"Each point is {runs:,} runs or more, with its 95% band. Non-backtracking centrality is "
         f"recomputed up to {rounds} times as nodes go. Where bands overlap, there is no winner."
     )
     section.figures = {"immunised": count, "best": best, "sizes": sizes.to_dict()}
