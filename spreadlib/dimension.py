@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from ._checks import Array, Seed, number, positive, whole
+from ._summary import Summarised
 from ._warnings import out_of_range
 from .dynamics import spot_check
 from .dynamics.curves import STATES, Curves
@@ -34,8 +35,8 @@ EXACT_WORK = 2e10
 """`predict` fits on every root while N × edges is below this, and on 1024 fixed ones above."""
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Summarised):
     """On average, alpha × r**(dimension - 1) nodes lie at distance r, for r up to r_max."""
 
     dimension: float
@@ -52,6 +53,10 @@ class Fit:
     def ball(self) -> float:
         """The mean number of nodes nearer than r_max. The model holds until it has filled this."""
         return 1 + float(self.counts["nodes"].iloc[: self.r_max - 1].sum())
+
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        figures = {"dimension": self.dimension, "alpha": self.alpha, "r_max": self.r_max}
+        return "Power law of nodes against distance", figures | {"reliable": self.reliable}
 
 
 def _best_exponent(logs: Array, mean_log: float) -> tuple[float, float]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array, whole
+from .._summary import Summarised, rounded, with_error
 from ..limits import MAX_STEPS
 
 STATES = ("susceptible", "infected", "recovered")
@@ -14,7 +15,7 @@ SERIES = (*STATES, "cumulative")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Curves:
+class Curves(Summarised):
     """Expected numbers of nodes at t = 0, 1, 2, ...
 
     Immune nodes count as recovered from the start, so the three states always add up to N. Each
@@ -99,6 +100,15 @@ class Curves:
         from ..display.plots import plot_states
 
         return plot_states(self, ax)
+
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        peak = int(self.infected.argmax())
+        figures: dict[str, Any] = {"runs": self.runs} if self.runs else {}
+        figures |= {"nodes": self.n_nodes, "last step": self.t[-1]}
+        total = with_error(self.cumulative[-1], self.cumulative_se[-1])
+        figures["infections, sources included"] = total
+        figures["most infected at once"] = f"{rounded(self.infected[peak])}, at step {peak}"
+        return f"Curves by {self.method}", figures | ({"note": self.note} if self.note else {})
 
     def __repr__(self) -> str:
         error = f" ± {self.cumulative_se[-1]:.2g}" if self.cumulative_se[-1] else ""

@@ -9,12 +9,14 @@ from collections.abc import Hashable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._checks import Array
 from .._parallel import run_pieces, spans
+from .._summary import Summarised, with_error
 from ..dynamics import live_arcs, shared_steps
 from ..dynamics.curves import standard_error
 from ..dynamics.scenario import Scenario
@@ -25,7 +27,7 @@ _RISK = (1 - CONFIDENCE) / 2
 _FEWEST_RUNS, _MOST_RUNS = 100, 40_000
 
 
-class Selection(list[Hashable]):
+class Selection(list[Hashable], Summarised):
     """Node labels in the order chosen, ready to pass as ``sources``.
 
     Infections count the team itself, and in SIS every reinfection.
@@ -45,6 +47,13 @@ class Selection(list[Hashable]):
     """The number of those fresh simulations."""
     method: str
     """How the members were chosen."""
+
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        figures = {"members": ", ".join(map(str, self))}
+        if hasattr(self, "spread"):  # one that was saved by version 0.1 has only its gains
+            figures["infections, team included"] = with_error(self.spread, self.spread_se)
+            figures["share of the best team's"] = f"at least {math.floor(100 * self.ratio)}%"
+        return f"A team of {len(self)}", figures
 
     def to_frame(self) -> pd.DataFrame:
         """By member: its ``gain``, that gain's ``stderr``, and the ``total`` so far."""

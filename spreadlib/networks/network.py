@@ -13,6 +13,7 @@ import pandas as pd
 from scipy import sparse
 
 from .._checks import Array
+from .._summary import Summarised
 from ..limits import check_size
 from .labels import encode, label_index, locate_all
 
@@ -48,7 +49,7 @@ def distinct(keys: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network:
+class Network(Summarised):
     """A simple graph, directed or not. Build one with a ``from_`` method or `read_network`.
 
     Loops and repeated edges are dropped and weights ignored; `summary` says what was dropped.
@@ -257,6 +258,12 @@ class Network:
         parts = [self._size(), counted(self.n_components, "component")]
         return "; ".join([", ".join(parts), *dropped_text(self, "edge"), *self.notes])
 
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        figures: dict[str, Any] = {"nodes": self.n_nodes, "edges": self.n_edges}
+        figures["mean degree"] = len(self.indices) / max(self.n_nodes, 1)
+        figures |= {"directed": self.directed, "components": self.n_components}
+        return self.name or "Network", figures | noted(self, "edge")
+
     def _size(self) -> str:
         direction = "directed" if self.directed else "undirected"
         size = f"{counted(self.n_nodes, 'node')}, {counted(self.n_edges, 'edge')}, {direction}"
@@ -274,6 +281,11 @@ def dropped_text(net: Any, link: str) -> list[str]:
     counts = ((net.dropped_loops, "loop"), (net.dropped_repeats, f"repeated {link}"))
     dropped = " and ".join(counted(*pair) for pair in counts if pair[0])
     return [f"dropped {dropped}"] if dropped else []
+
+
+def noted(net: Any, link: str) -> dict[str, str]:
+    notes = "; ".join([*dropped_text(net, link), *net.notes])
+    return {"notes": notes} if notes else {}
 
 
 def remembered(function: Callable[[Network], T]) -> Callable[[Network], T]:

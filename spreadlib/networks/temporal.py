@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array, number, positive, whole
+from .._summary import Summarised
 from ..limits import MAX_STEPS
 from .labels import encode
-from .network import Network, Snapshots, as_network, counted, dropped_text, frozen
+from .network import Network, Snapshots, as_network, counted, dropped_text, frozen, noted
 
 
 def window_length(window: Any) -> float:
@@ -45,7 +46,7 @@ def window_length(window: Any) -> float:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TemporalNetwork:
+class TemporalNetwork(Summarised):
     """Contacts grouped into consecutive windows. Step t of an outbreak uses snapshot t - 1.
 
     Windows start at the first contact, and an empty window is still a step.
@@ -182,6 +183,12 @@ class TemporalNetwork:
             f"{'directed' if self.directed else 'undirected'}"
         )
         return "; ".join([size, *dropped_text(self, "contact"), *self.notes])
+
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        figures: dict[str, Any] = {"nodes": self.n_nodes, "contacts": self.n_contacts}
+        figures |= {"pairs that ever meet": self.n_edges, "steps": self.n_steps}
+        figures |= {"length of a step": self.window, "directed": self.directed}
+        return self.name or "TemporalNetwork", figures | noted(self, "contact")
 
     def __repr__(self) -> str:
         return self.summary()

@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._checks import Array, Seed, draw_seed, one_of, positive, run_count, whole
 from .._parallel import run_pieces, spans
+from .._summary import Summarised, with_error
 from .._warnings import ignored
 from ..compiled import kernel
 from ..dynamics.curves import standard_error
@@ -25,9 +26,14 @@ class Estimate(NamedTuple):
     value: float
     stderr: float
 
+    def __repr__(self) -> str:
+        return f"Estimate({with_error(self.value, self.stderr)})"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Arrivals:
+class Arrivals(Summarised):
+    """Simulated arrival times: by node, by distance, and as a curve."""
+
     mean_arrival: pd.Series
     """By node, over the runs that reach it, a source counting as 0. Infinite if none does."""
     stderr: pd.Series
@@ -63,6 +69,12 @@ class Arrivals:
         means = means[means["runs"] >= means["runs"].max() / 2]
         best = means.loc[means["mean"].idxmin()]
         return Estimate(float(best["mean"]), float(best["stderr"]))
+
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        figures: dict[str, Any] = {"runs": self.runs, "nodes": len(self.reached)}
+        figures["reached in a run"] = f"{self.reached.mean():.1%}"
+        figures["median of the mean arrivals"] = self.mean_arrival[self.reached > 0].median()
+        return "Simulated arrivals", figures
 
     def __repr__(self) -> str:
         return (

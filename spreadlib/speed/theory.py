@@ -14,19 +14,26 @@ import numpy as np
 import pandas as pd
 
 from .._checks import number
+from .._summary import Summarised
 from ..networks.network import as_network
 from ..networks.spectra import log_nonbacktracking_centrality, nonbacktracking_eigenvalue
 from . import spot_check
 from .delays import Delay, as_delay
 
 
-@dataclass(frozen=True)
-class SpreadingDelay:
+@dataclass(frozen=True, repr=False)
+class SpreadingDelay(Summarised):
+    """The pace and the shape of the front."""
+
     tau: float
     """The time that the front takes to get one step further from the source."""
     k_star: float
     """The steepness of the front's leading edge. Infinite if the shortest delay sets the pace."""
     eigenvalue: float
+
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        figures = {"tau": self.tau, "k_star": self.k_star, "eigenvalue": self.eigenvalue}
+        return "Predicted front", figures
 
 
 def _spreading(net: Any, delay: Any) -> tuple[float, Delay]:

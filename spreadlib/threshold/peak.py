@@ -17,6 +17,7 @@ import pandas as pd
 
 from .._checks import Array, Seed, draw_seed, positive, run_count
 from .._parallel import run_pieces
+from .._summary import Summarised, rounded
 from .._warnings import ignored
 from ..dynamics.models import SIR
 from ..dynamics.percolation import sweep_moments
@@ -34,8 +35,10 @@ class NoClearPeak(UserWarning):
     """The relative variance has no peak that could be called a threshold."""
 
 
-@dataclass(frozen=True, eq=False)
-class SimulatedThreshold:
+@dataclass(frozen=True, eq=False, repr=False)
+class SimulatedThreshold(Summarised):
+    """The peak of the relative variance, and the curve on which it was found."""
+
     threshold: float
     interval: tuple[float, float]
     """95%, for sampling error."""
@@ -47,6 +50,11 @@ class SimulatedThreshold:
     clear: bool
     note: str = ""
     """Why the peak is not clear."""
+
+    def _summary(self) -> tuple[str, dict[str, Any]]:
+        interval = " to ".join(map(rounded, self.interval))
+        figures = {"threshold": self.threshold, "95% interval": interval, "runs": self.runs}
+        return "Simulated threshold", figures | {"clear": f"no: {self.note}" if self.note else True}
 
 
 def _variance(moments: Array) -> Array:
