@@ -51,13 +51,29 @@ def draw_network(
         ax.add_collection(LineCollection(list(segments), colors="0.7", linewidths=width, zorder=1))
     nodes = ax.scatter(*xy.T, c=colour, s=size, zorder=2, edgecolors="0.35", lw=0.4, **options)
     rings = xy[locate_all(net.labels, list(ringed))]
-    ax.scatter(*rings.T, s=1.6 * size + 50, facecolors="none", edgecolors="k", lw=1.8, zorder=3)
+    look = {"facecolors": "none", "edgecolors": "k", "lw": 1.8, "zorder": 3, "clip_on": False}
+    ax.scatter(*rings.T, s=1.6 * size + 50, **look)
     for label, (x, y) in zip(net.labels if labels else (), xy):
         ax.text(x, y, plain(label, 8), ha="center", va="center", fontsize=10 if n <= 15 else 7.5)
-    ax.margins(0.12 if n <= 15 else 0.06)
+    ax.margins(0.16 if n <= 15 else 0.06)
     ax.set_title(title)
     ax.set_axis_off()
     return nodes
+
+
+def draw_risk(ax: Any, net: Any, risk: Any, most: int = 300) -> int:
+    """The network, shaded by each node's chance of infection. Returns how many nodes it shows.
+
+    Of a larger network it shows the ``most`` nodes nearest to the one at greatest risk.
+    """
+    net, risk = as_network(net), np.asarray(risk, float)
+    if net.n_nodes > most:
+        nearest = layers(net.to_undirected(), np.array([risk.argmax()]))[1][:most]
+        keep = np.isin(np.arange(net.n_nodes), nearest)
+        net, risk = net.masked(keep), risk[keep]
+    nodes = draw_network(ax, net, colour=risk, cmap="Oranges", vmin=0, vmax=1.15 * risk.max())
+    ax.figure.colorbar(nodes, ax=ax, label="chance of being infected", shrink=0.8)
+    return net.n_nodes
 
 
 def draw_layers(ax: Any, net: Any, root: Any, **options: Any) -> Any:

@@ -15,6 +15,12 @@ from ..limits import MAX_DRAWN
 from .style import COLOURS, NAMES, line_style
 
 _Z = 1.96
+_LEVEL_LABEL = {
+    "ha": "center",
+    "va": "center",
+    "fontsize": 9,
+    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 1},
+}
 
 
 def log_axes(ax: Any, which: str) -> None:
@@ -56,6 +62,13 @@ def panels(
 def theory(ax: Any, x: Any, y: Any, key: str, **options: Any) -> None:
     """A line in the fixed colour and under the fixed name of a method."""
     ax.plot(x, y, **(line_style(key) | options))
+
+
+def dots(ax: Any, x: Any, y: Any, key: str, **options: Any) -> None:
+    """A scatter of points in a method's colour, smaller and fainter if they are many."""
+    many = len(x) > 500
+    style = {"markersize": 2.5 if many else 5, "alpha": 0.4 if many else 0.9, "markeredgewidth": 0}
+    theory(ax, x, y, key, **({"linestyle": "", "marker": "o"} | style | options))
 
 
 def mark(ax: Any, x: float, key: str, **options: Any) -> None:
@@ -114,26 +127,37 @@ def _label_cells(ax: Any, grid: pd.DataFrame) -> None:
 
 
 def level_map(
-    ax: Any, table: pd.DataFrame, x: str, y: str, shade: str, lines: Sequence[str], **options: Any
+    ax: Any,
+    table: pd.DataFrame,
+    x: str,
+    y: str,
+    shade: str,
+    lines: Sequence[str],
+    levels: Sequence[float] | None = None,
+    **options: Any,
 ) -> Any:
-    """Cells shaded by one column, from 0 to 1, under two level sets of each method's column."""
+    """Cells shaded by one column, from 0 to 1, under labelled level sets of each method's column.
+
+    Without ``levels``, each method gets two round values from within its own range.
+    """
     grid = table.pivot(index=y, columns=x, values=shade)
-    cells = ax.pcolormesh(grid.to_numpy(), cmap="Greys", vmin=0, vmax=1, alpha=0.6)
+    cells = ax.pcolormesh(grid.to_numpy(), cmap="Greys", vmin=0, vmax=1, alpha=0.45)
     centres = (np.arange(grid.shape[1]) + 0.5, np.arange(grid.shape[0]) + 0.5)
-    for key in lines:
-        values, style = (
+    for turn, key in enumerate(lines):
+        logs, style = (
             np.log(table.pivot(index=y, columns=x, values=key).to_numpy()),
             line_style(key),
         )
-        levels = values.min() + np.ptp(values) * np.array([0.3, 0.65])
-        ax.contour(
-            *centres,
-            values,
-            levels,
-            colors=style["color"],
-            linestyles=style["linestyle"],
-            linewidths=2,
-        )
+        inside = np.exp(logs.min() + np.ptp(logs) * np.array([0.3, 0.65]))
+        chosen = sorted({float(f"{value:.2g}") for value in inside}) if levels is None else levels
+        look = {"colors": style["color"], "linestyles": style["linestyle"], "linewidths": 2}
+        contours = ax.contour(*centres, logs, np.log(chosen), **look)
+        for level, segments in zip(chosen, contours.allsegs):
+            along = (turn + 0.7) / (len(lines) + 0.4)  # so that the labels do not collide
+            for line in filter(len, segments):
+                at = along * (len(line) - 1)
+                x_at, y_at = (np.interp(at, range(len(line)), side) for side in line.T)
+                ax.text(x_at, y_at, f"{level:g}", **_LEVEL_LABEL)
         theory(ax, [], [], key)
     _label_cells(ax, grid)
     ax.set(**options)

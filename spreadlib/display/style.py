@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -24,11 +26,11 @@ _TABLE = {
     "heterogeneous": ("heterogeneous", _SKY, "--"),
     "mean_field": ("mean field", _PURPLE, "-."),
     "quenched": ("quenched", _GREEN, "-"),
-    "markov": ("Markov (quenched)", _GREEN, "-"),
+    "markov": ("Markov", _GREEN, "-"),
     "pair": ("pair", _INDIGO, ":"),
     "message_passing": ("message passing", _BLUE, "--"),
     "nonbacktracking": ("non-backtracking", _BLUE, "--"),
-    "spindle": ("SA", _ORANGE, "-."),
+    "spindle": ("SA", _PURPLE, "-."),
     "spindle_star": ("SA*", _RED, "-"),
     "dimensional": ("dimensional", _ORANGE, "-"),
     "linear": ("linear", _PURPLE, "-."),
@@ -76,9 +78,16 @@ def plain(label: Any, longest: int = 40) -> str:
     return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
 
 
-def to_png(figure: Any) -> bytes:
-    buffer = io.BytesIO()
+@contextmanager
+def without_glyph_warnings() -> Iterator[None]:
+    """A label in a script that the font lacks is drawn as boxes, which needs no warning too."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        yield
+
+
+def to_png(figure: Any) -> bytes:
+    buffer = io.BytesIO()
+    with without_glyph_warnings():
         figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 3})
     return buffer.getvalue()

@@ -40,6 +40,7 @@ def outbreak(
         Indexed by node, with the step at which it was ``infected``, ``by`` whom (None for a
         source; a random one of several who succeed together), and the step at which it
         ``recovered`` (``<NA>`` if it had not). In SIS a node can have several rows.
+        `spreadlib.display.animate` plays it.
 
     Examples
     --------
@@ -88,4 +89,6 @@ def outbreak(
         "by": pd.Series(names, dtype=object),
         "recovered": pd.arrays.IntegerArray(recovered.copy(), pending),
     }
-    return pd.DataFrame(columns).set_axis(case.net.labels[node])
+    history = pd.DataFrame(columns).set_axis(case.net.labels[node])
+    history.attrs = {"reinfects": model.reinfects, "immune": case.net.labels[case.immune].tolist()}
+    return history

@@ -1,0 +1,198 @@
+"""One outbreak as a moving picture."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from PIL import Image
+
+from .._checks import Array, number, whole
+from .._files import write_atomically
+from .._parallel import live_kernel
+from ..dynamics.curves import STATES
+from ..limits import MAX_DRAWN
+from ..networks.labels import locate
+from ..networks.temporal import AnyNetwork, TemporalNetwork, as_any_network, flat
+from .drawings import draw_network, layout
+from .style import COLOURS, STYLE, without_glyph_warnings
+
+MOST_NODES_TO_PLACE = 3000
+_SUSCEPTIBLE, _INFECTED, _RECOVERED = range(3)
+_LAST_FRAME_MS = 1500
+
+
+class Animation:
+    """What `animate` returns. End a notebook cell with it to see it, or `save` it."""
+
+    def __init__(self, frames: list[Image.Image], steps: list[int], fps: float) -> None:
+        self.frames, self.steps, self.fps = frames, steps, fps
+
+    def _encoded(self, kind: str) -> bytes:
+        # One palette for all the frames keeps the file small, and its colours from flickering.
+        width, height = self.frames[0].size
+        sheet = Image.new("RGB", (width, 3 * height))
+        for row, at in enumerate((0, len(self.frames) // 2, -1)):
+            sheet.paste(self.frames[at], (0, row * height))
+        palette = sheet.quantize(128, Image.Quantize.MAXCOVERAGE)
+        first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in self.frames)
+        times = [round(1000 / self.fps)] * len(rest) + [_LAST_FRAME_MS]
+        data, timing = io.BytesIO(), times if rest else times[0]
+        first.save(data, kind, save_all=True, append_images=rest, duration=timing, loop=0)
+        return data.getvalue()
+
+    def save(self, path: str | Path) -> Path:
+        """Write a GIF, or an animated PNG, as the name's ending says."""
+        path = Path(path).expanduser()
+        if path.suffix.lower() not in (".gif", ".png"):
+            raise ValueError(f"an animation is saved as .gif or .png, not as {path.name!r}")
+        write_atomically(path, self._encoded(path.suffix[1:].upper()))
+        return path
+
+    def player(self) -> Any:
+        """A widget with play and pause buttons, and a slider for the step."""
+        import ipywidgets
+
+        def png(index: int) -> bytes:
+            data = io.BytesIO()
+            self.frames[index].save(data, "PNG", compress_level=1)
+            return data.getvalue()
+
+        last = len(self.frames) - 1
+        picture = ipywidgets.Image(value=png(0), layout={"max_width": "100%"})
+        play = ipywidgets.Play(max=last, interval=1000 / self.fps)
+        slider = ipywidgets.IntSlider(max=last, readout=False)
+        ipywidgets.jslink((play, "value"), (slider, "value"))
+        slider.observe(lambda change: setattr(picture, "value", png(change["new"])), "value")
+        parts = [ipywidgets.HBox([play, slider]), picture]
+        box = ipywidgets.VBox(parts, layout={"align_items": "flex-start"})
+        return box.add_class("spreadlib-player")
+
+    def _ipython_display_(self) -> None:
+        from IPython import display
+
+        # An animated PNG needs no script or kernel, and every viewer of notebooks can show it.
+        display.display(self.player() if live_kernel() else display.Image(self._encoded("PNG")))
+
+    def __repr__(self) -> str:
+        return f"Animation({len(self.frames)} frames, to step {self.steps[-1]})"
+
+
+def _cases(net: AnyNetwork, history: pd.DataFrame) -> pd.DataFrame:
+    """The history with nodes as positions, -1 for no infector and infinity for no recovery."""
+    if not isinstance(history, pd.DataFrame) or "infected" not in history or history.empty:
+        raise ValueError("history must be a table of cases by node, as spreadlib.outbreak returns")
+    rows = history.reindex(columns=["infected", "recovered", "by"])
+    times = rows[["infected", "recovered"]].astype("Float64").fillna(np.inf).astype(float)
+    start, end = times["infected"], times["recovered"]
+    if not (np.isfinite(start) & (start >= 0) & (start <= end)).all():
+        raise ValueError("in history, each case must be infected from step 0 on, and recover later")
+    infectors = [-1 if pd.isna(by) is True else locate(net.labels, by) for by in rows["by"]]
+    nodes = [locate(net.labels, label) for label in rows.index]
+    return times.reset_index(drop=True).assign(node=nodes, by=infectors)
+
+
+def _states(n: int, cases: pd.DataFrame, immune: Array, reinfects: bool, t: int) -> Array:
+    states = np.full(n, _SUSCEPTIBLE)
+    states[immune] = _RECOVERED
+    begun = cases[cases["infected"] <= t]
+    states[begun["node"]] = _SUSCEPTIBLE if reinfects else _RECOVERED
+    states[begun.loc[begun["recovered"] > t, "node"]] = _INFECTED
+    return states
+
+
+def _frames(
+    net: AnyNetwork, xy: Array, cases: pd.DataFrame, steps: list[int], states: Array
+) -> list[Image.Image]:
+    figure = Figure(figsize=(9.6, 4))
+    canvas, (left, right) = FigureCanvasAgg(figure), figure.subplots(1, 2, width_ratios=[3, 2])
+    dots = draw_network(left, flat(net), positions=xy, title="step 0")
+    contacts = left.add_collection(LineCollection([], colors="0.25", lw=1, zorder=1.3))
+    routes = left.add_collection(LineCollection([], colors=COLOURS["infected"], lw=1.6, zorder=1.6))
+    counts = [(states == state).sum(axis=1) for state in range(len(STATES))]
+    lines = [right.plot(steps, c, color=COLOURS[s], label=s)[0] for s, c in zip(STATES, counts)]
+    right.set(xlabel="step $t$", ylabel="nodes")
+    for axis in (right.xaxis, right.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, nbins="auto"))
+    figure.legend(loc="outside upper right", ncols=3)
+    canvas.draw()
+    figure.set_layout_engine("none")  # so that nothing moves but the outbreak
+    colours, frames = np.array([COLOURS[state] for state in STATES]), []
+    for i, t in enumerate(steps):
+        dots.set_facecolor(colours[states[i]])
+        passed = cases[(cases["by"] >= 0) & (cases["infected"] <= t)]
+        passed = passed[states[i][passed["node"]] != _SUSCEPTIBLE]
+        routes.set_segments(list(xy[passed.drop_duplicates("node", keep="last")[["by", "node"]]]))
+        if isinstance(net, TemporalNetwork):
+            contacts.set_segments(list(xy[net.contacts[net.contacts[:, 0] == t - 1, 1:]]))
+        for line, count in zip(lines, counts):
+            line.set_data(steps[: i + 1], count[: i + 1])
+        left.set_title(f"step {t}")
+        canvas.draw()
+        frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
+    return frames
+
+
+def animate(
+    net: Any,
+    history: pd.DataFrame,
+    *,
+    positions: Any = None,
+    fps: float = 3,
+    max_frames: int = 60,
+    gif: str | Path | None = None,
+) -> Animation:
+    """Show one outbreak step by step: each node's state, who infected whom, and the counts.
+
+    In JupyterLab the result is a player. In a batch run it is an animated picture, which also
+    moves in the saved notebook and in the book.
+
+    Parameters
+    ----------
+    net
+        The network of the outbreak. If it is temporal, each step's contacts are drawn darker.
+    history
+        From `spreadlib.outbreak`. Of a table of your own, only the column ``infected`` is needed.
+    positions
+        An (x, y) for each node, in the order of its labels. Needed above 3000 nodes.
+    fps
+        Frames a second.
+    max_frames
+        A longer outbreak is shown at evenly spaced steps.
+    gif
+        A file to write it to as well.
+
+    Examples
+    --------
+    >>> import networkx as nx, spreadlib as sl
+    >>> path = nx.path_graph(4)
+    >>> animate(path, sl.outbreak(path, sl.SIR(1, 1), sources=0))
+    Animation(5 frames, to step 4)
+    """
+    net, fps = as_any_network(net), number("fps", fps, 0.1, 50)
+    most, cases = whole("max_frames", max_frames, 2, MAX_DRAWN), _cases(net, history)
+    if positions is None and net.n_nodes > MOST_NODES_TO_PLACE:
+        raise ValueError(
+            f"placing {net.n_nodes:,} nodes is beyond the limit of {MOST_NODES_TO_PLACE:,}: pass "
+            "positions="
+        )
+    xy = layout(flat(net)) if positions is None else np.asarray(positions, float)
+    if xy.shape != (net.n_nodes, 2):
+        raise ValueError(f"positions must have shape ({net.n_nodes}, 2), not {xy.shape}")
+    times = cases[["infected", "recovered"]].to_numpy()
+    last = int(np.ceil(times[np.isfinite(times)].max()))
+    steps = np.linspace(0, last, min(last + 1, most)).round().astype(int).tolist()
+    immune = np.array([locate(net.labels, v) for v in history.attrs.get("immune", ())], int)
+    reinfects = history.attrs.get("reinfects", cases["node"].duplicated().any())
+    states = np.array([_states(net.n_nodes, cases, immune, reinfects, t) for t in steps])
+    with mpl.rc_context(STYLE), without_glyph_warnings():
+        animation = Animation(_frames(net, xy, cases, steps, states), steps, fps)
+    if gif is not None:
+        animation.save(gif)
+    return animation

@@ -1,0 +1,29 @@
+"""Tables for the lessons."""
+
+import pandas as pd
+
+from .style import NAMES
+
+
+def named(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each method under the name that the lessons give it.
+
+    >>> named(pd.DataFrame({"spindle_star": [1], "best": ["message_passing"]}))
+       SA*             best
+    0    1  message passing
+    """
+    cells = table.map(lambda cell: NAMES.get(cell, cell) if isinstance(cell, str) else cell)
+    return cells.rename(index=NAMES, columns=NAMES)
+
+
+def beside(ours: pd.DataFrame, printed: pd.DataFrame, digits: int = 3) -> pd.DataFrame:
+    """Each of our figures, with the printed one after it in brackets where there is one.
+
+    >>> beside(pd.DataFrame({"x": [0.51, 2]}), pd.DataFrame({"x": [0.5]}), digits=2)
+                 x
+    0  0.51 (0.50)
+    1         2.00
+    """
+    theirs = printed.reindex_like(ours)
+    brackets = theirs.map(lambda value: "" if pd.isna(value) else f" ({value:.{digits}f})")
+    return named(ours.map(lambda value: f"{value:.{digits}f}").astype(str) + brackets.astype(str))
