@@ -42,7 +42,7 @@ def test_the_page_tables_and_summary(report, tmp_path):
     assert summary["figures"]["size"]["final_size"] == pytest.approx(
         pd.read_csv(tmp_path / "risk.csv")["risk"].sum()
     )
-    assert page.count("data:image/png") == 6 and "http" not in re.sub('base64,[^"]*', "", page)
+    assert page.count("data:image/png") == 7 and "http" not in re.sub('base64,[^"]*', "", page)
 
 
 def test_labels_stay_text(report, tmp_path):

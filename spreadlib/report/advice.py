@@ -6,10 +6,23 @@ import pandas as pd
 from .. import immunise, influence
 from .._warnings import doubts
 from ..compare import METHODS, compare, methods, predict
+from ..display.drawings import draw_risk
 from ..display.plots import band
 from ..display.style import NAMES
 from ..networks.network import Network, counted
 from .section import Section, Study, figure
+
+_WHAT_IT_KNOWS = {
+    "homogeneous": "Homogeneous gives every node the mean number of contacts.",
+    "heterogeneous": "Heterogeneous knows each node's number of contacts, but not who they are.",
+    "quenched": "Quenched knows every contact, and treats nodes as independent.",
+    "pair": "Pair follows the two ends of each contact together.",
+    "message_passing": "Message passing follows what each contact would carry in each direction.",
+    "spindle": "Spindle follows the layers of nodes round the source.",
+    "spindle_star": "Spindle star knows only three numbers for each such layer.",
+    "dimensional": "Dimensional treats the outbreak as a growing ball.",
+    "exact": "Exact follows every possible state of the network.",
+}
 
 
 def what_was_read(study: Study) -> Section:
@@ -27,6 +40,14 @@ def what_was_read(study: Study) -> Section:
     }
     values = pd.Series(section.figures, name="value", dtype=object)
     section.show("network", values.rename_axis("quantity").to_frame())
+    with section.picture(height=4.4) as ax:
+        shown = draw_risk(ax, static, study.curves.risk)
+    part = (
+        "every node" if shown == net.n_nodes else f"the {shown} nodes nearest to the most exposed"
+    )
+    section.notes.append(
+        f"The picture shows {part}. Darker ones are more often infected from a random source."
+    )
     if isinstance(net, Network):
         section.notes.append(
             "Weights and times are ignored. To use times, give a window, such as 1h."
@@ -66,6 +87,7 @@ def what_to_trust(study: Study, geometry: Section) -> Section:
         "Errors are shares of all nodes, and error_se is the simulation's own noise."
         + " early_error is in nodes, over the first steps only." * ("early_error" in table)
     )
+    section.notes.append(" ".join(_WHAT_IT_KNOWS[name] for name in table.index))
     section.figures = {"best": best, "errors": table["error"].to_dict()}
     section.show("approximations", table)
     return section

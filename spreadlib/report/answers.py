@@ -90,7 +90,10 @@ def take_off(study: Study) -> Section:
             log_axes(ax, "x")
             ax.set(xlabel="β", ylabel="relative variance of outbreak size")
             ax.legend()
-        section.notes.append("The simulated threshold is the curve's peak, with its 95% interval.")
+        section.notes.append(
+            "The curve shows how much outbreaks differ in size: their variance over their mean "
+            "squared. The simulated threshold is its peak, with a 95% interval."
+        )
     if len(table):
         section.show("thresholds", table.rename_axis("method"))
     return section

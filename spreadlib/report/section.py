@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from .._summary import as_plain_html
 from ..display.html import image
 from ..display.style import STYLE, to_png
 from ..dynamics.curves import Curves
@@ -54,10 +55,10 @@ class Section:
     png: bytes = b""
 
     @contextmanager
-    def picture(self, count: int = 1) -> Iterator[Any]:
+    def picture(self, count: int = 1, height: float = 3.4) -> Iterator[Any]:
         """Axes to draw on, which leave pyplot's figures and the user's style alone."""
         with mpl.rc_context(STYLE):
-            canvas = Figure(figsize=(6.4 if count == 1 else 10.4, 3.4))
+            canvas = Figure(figsize=(6.4 if count == 1 else 10.4, height))
             yield canvas.subplots(1, count)
             self.png = to_png(canvas)
 
@@ -97,9 +98,7 @@ def as_text(html: str) -> Any:
     """HTML for a notebook, in which a label's dollar signs do not start a formula."""
     from IPython.display import HTML
 
-    return HTML(
-        f'<div class="tex2jax_ignore mathjax_ignore">{html.replace("$", "<span>$</span>")}</div>'
-    )
+    return HTML(as_plain_html(html))
 
 
 @dataclass(frozen=True)

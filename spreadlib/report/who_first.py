@@ -103,10 +103,14 @@ def how_fast(study: Study) -> Section:
     if logs is not None:
         at = logs.index.get_indexer(table.index)
         table = table.assign(log_centrality=np.where(at >= 0, logs.to_numpy()[at], np.nan))
+        section.notes.append(
+            "Non-backtracking centrality is high in the network's dense core, and low far from it."
+        )
         _theory(study, section)
         with section.picture() as ax:
             dots = table.iloc[:: len(table) // 5000 + 1]
-            style = {"s": 9, "alpha": 0.6, "lw": 0, "color": COLOURS["nonbacktracking"]}
+            size = 9 if len(dots) > 500 else 25
+            style = {"s": size, "alpha": 0.6, "lw": 0, "color": COLOURS["nonbacktracking"]}
             ax.scatter(dots["log_centrality"], dots["step"], **style)
             ax.set(xlabel="log of non-backtracking centrality", ylabel="mean step of infection")
     section.show("arrivals", table.rename_axis("node"))
