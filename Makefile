@@ -84,4 +84,5 @@ build/paper/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
 	$(call execute,-p size paper -r store build/paper/cells -r scheduler "$$SCHEDULER")
 
 clean:
-	rm -rf build/*.ipynb build/*.html
+	rm -rf build/*.ipynb build/*.html build/searchindex.js build/objects.inv
+	rm -rf build/_static build/_images build/docs build/reference

@@ -1,4 +1,4 @@
-"""Writing a file so that a reader sees all of it or none."""
+"""Writing a file so that a reader sees all of it or none, and finding those that we ship."""
 
 import os
 import uuid
@@ -16,3 +16,9 @@ def write_atomically(path: Path, data: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def shipped(name: str) -> Path:
+    """The course's ``notebooks`` or ``docs``: inside a wheel's package, or beside a checkout's."""
+    package = Path(__file__).parent
+    return package / f"_{name}" if (package / f"_{name}").is_dir() else package.parent / name

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ._files import shipped
 from ._version import __version__
 from .networks import datasets
 from .networks.reading import FORMATS
@@ -40,11 +41,8 @@ def _report(args: argparse.Namespace) -> None:
 
 
 def _notebooks(args: argparse.Namespace) -> None:
-    package = Path(__file__).parent
-    source = package / "_notebooks"  # in a wheel; a checkout has them beside the package
-    source = source if source.is_dir() else package.parent / "notebooks"
     args.folder.mkdir(parents=True, exist_ok=True)
-    for script in sorted(source.glob("*.py")):
+    for script in sorted(shipped("notebooks").glob("*.py")):
         # The script comes last: Jupyter refuses a pair in which it is the older file.
         pair = [script.with_suffix(".ipynb"), script]
         if any((args.folder / path.name).exists() for path in pair):
@@ -93,7 +91,7 @@ def _parser() -> argparse.ArgumentParser:
 
     for name, run, purpose in (
         ("notebooks", _notebooks, "copy the course into a folder, never overwriting"),
-        ("pages", _pages, "turn a folder of executed notebooks into linked HTML pages"),
+        ("pages", _pages, "turn a folder of executed notebooks into the book"),
     ):
         command = commands.add_parser(name, help=purpose)
         command.add_argument("folder", metavar="DIR", type=Path)

@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import os
+import shutil
 import sys
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,23 @@ import spreadlib as sl
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.py"))
+CHROMIUM = (
+    os.environ.get("SPREADLIB_CHROMIUM")
+    or shutil.which("chromium")
+    or shutil.which("chromium-browser")
+)
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
+
+
+def screenshot(page, name):
+    if folder := os.environ.get("SPREADLIB_SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{name}.png")
 
 
 @cache

@@ -71,7 +71,8 @@ def test_environment_yml_matches_pyproject():
         *PROJECT["dependencies"],
         *PROJECT["optional-dependencies"]["notebooks"],
     }
-    assert set(conda[:-1]) == wanted and conda[-1] == {"pip": ["-e ."]}
+    *from_pip, ourselves = conda[-1]["pip"]
+    assert {*conda[:-1], *from_pip} == wanted and ourselves == "-e ."
 
 
 def test_every_dependency_is_pinned_by_version_alone():
@@ -163,7 +164,8 @@ def test_a_wheel_works_outside_the_checkout_with_nowhere_to_cache(tmp_path):
         *tmp_path.glob("*.whl"),
     ]
     subprocess.run([sys.executable, "-m", *install], check=True)
-    assert (site / "spreadlib/py.typed").exists()
+    for shipped in ("py.typed", "_docs/glossary.md", "display/book/_static/book.css"):
+        assert (site / "spreadlib" / shipped).exists()
     # Permissions do not stop root, so files stand where the cache folders would go.
     for blocked in [
         tmp_path / "home",

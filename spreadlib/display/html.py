@@ -1,4 +1,4 @@
-"""The frame that the report and the course's pages share. It needs nothing from the internet."""
+"""The report's frame. It needs nothing from the internet."""
 
 import base64
 from html import escape
@@ -12,19 +12,15 @@ table { border-collapse: collapse; font-size: 14px; margin: 1rem 0; border: 0; d
         overflow-x: auto }
 th, td { padding: .2rem .7rem; border: 0; border-bottom: 1px solid #e4e4e4; text-align: left }
 .dataframe td, .dataframe th { text-align: right }
-pre { font-size: 13.5px; padding: .6rem .8rem; overflow-x: auto; margin: .6rem 0 }
-.highlight pre { background: #f5f5f5 }
-math[display=block] { margin: .8rem 0; overflow-x: auto; overflow-y: hidden }
-.note, nav, footer { color: #555; font-size: 15px }
-summary { cursor: pointer; color: #0072B2 }
+.note, footer { color: #555; font-size: 15px }
 """
 
 
-def page(title: str, body: str, css: str = "") -> str:
+def page(title: str, body: str) -> str:
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{_CSS}{css}</style></head>\n"
+        f"<title>{escape(title)}</title><style>{_CSS}</style></head>\n"
         f"<body>\n{body}\n</body></html>\n"
     )
 

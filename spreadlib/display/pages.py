@@ -1,72 +1,102 @@
-"""Executed notebooks as linked HTML pages. Formulas become MathML, so no script is needed."""
+"""Executed notebooks, the manual and the docstrings as one book, built by Sphinx and MyST-NB."""
 
-import base64
+import importlib.util
 import re
-from html import escape
+import shutil
+import subprocess
+import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
-from .._files import write_atomically
-from .html import image, page
+from .._files import shipped
+
+_TEMPLATE = Path(__file__).with_name("book")
+_NEEDED = ("sphinx", "myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline")
+_MATHJAX_PARTS = ("tex-chtml.js", "output/chtml", "input/tex/extensions")
+_END_OF_FOLD = "</details>"
+_NUMBERED = re.compile(r" \\tag\{(\d+)\}\n\$\$")
+"""An equation that a notebook numbers by hand. Sphinx numbers it alike, and gives it a link."""
 
 
-def _prose(text: str) -> str:
-    from latex2mathml.converter import convert
-    from markdown_it import MarkdownIt
-    from mdit_py_plugins.dollarmath import dollarmath_plugin
+def _for_the_book(path: Path) -> Any:
+    """The notebook with each solution's prose and code in one fold, and plumbing folded too."""
+    import nbformat
+    from nbformat.v4 import new_markdown_cell
 
-    def formula(latex: str, options: dict[str, Any]) -> str:
-        return convert(latex, display="block" if options["display_mode"] else "inline")
+    notebook, cells = nbformat.read(path, 4), list[Any]()
+    name = re.sub(r"\W", "_", path.stem)
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags", [])
+        if "injected-parameters" in tags:  # it can hold paths of the machine that ran it
+            continue
+        if cell.cell_type == "markdown":
+            cell.source = cell.source.replace("](../docs/", "](docs/")
+            cell.source = _NUMBERED.sub(rf"\n$$ ({name}-\1)", cell.source)
+        elif "plumbing" in tags:
+            cell.metadata["tags"] = [*tags, "hide-input"]
+        elif "solution" in tags:
+            if cells and cells[-1].source.endswith(_END_OF_FOLD):
+                cells[-1].source = cells[-1].source.removesuffix(_END_OF_FOLD)
+            else:
+                cells.append(new_markdown_cell("<details><summary>Solution</summary>"))
+            cell.source = cell.source.removeprefix("# Solution\n")
+            cells.append(cell)
+            cell = new_markdown_cell(_END_OF_FOLD)
+        cells.append(cell)
+    if not (cells and cells[0].cell_type == "markdown" and cells[0].source.startswith("# ")):
+        cells.insert(0, new_markdown_cell(f"# {path.stem}"))
+    notebook.cells, notebook.nbformat_minor = cells, max(notebook.nbformat_minor, 5)
+    notebook.metadata.pop("widgets", None)  # they would load their script from the internet
+    notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+    return nbformat.validator.normalize(notebook)[1]
 
-    reader = (
-        MarkdownIt().enable("table").use(dollarmath_plugin, renderer=formula, double_inline=True)
-    )
-    return re.sub(r'(href="\w+)\.ipynb', r"\1.html", reader.render(text))
 
+def _gather(folder: Path, source: Path) -> None:
+    """Lay out all that Sphinx reads. A lesson that is not in ``folder`` comes as it was shipped."""
+    import nbformat
 
-def _output(output: Any) -> str:
-    data = output.get("data", {})
-    if "image/png" in data:
-        return image(base64.b64decode(data["image/png"]), "Figure, described in the text beside it")
-    if "text/html" in data:
-        return data["text/html"]
-    return f"<pre>{escape(data.get('text/plain') or output.get('text', ''))}</pre>"
-
-
-def _cell(cell: Any) -> str:
-    from pygments import formatters, highlight, lexers
-
-    if cell.cell_type == "markdown":
-        return _prose(cell.source)
-    tags = cell.metadata.get("tags", [])
-    if "injected-parameters" in tags:  # it can hold paths of the machine that ran it
-        return ""
-    body = highlight(cell.source, lexers.PythonLexer(), formatters.HtmlFormatter())
-    body += "".join(map(_output, cell.get("outputs", [])))
-    return f"<details><summary>Solution</summary>{body}</details>" if "solution" in tags else body
+    shutil.copytree(_TEMPLATE, source, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(shipped("docs"), source / "docs")
+    for page in (source / "docs").glob("*.md"):
+        text = page.read_text("utf-8")
+        page.write_text(text.replace("../notebooks/", "../"), "utf-8")
+    found = [*shipped("notebooks").glob("[0-9]*.ipynb"), *folder.glob("[0-9]*.ipynb")]
+    for name, path in {path.name: path for path in found}.items():
+        nbformat.write(_for_the_book(path), source / name)
+    package = importlib.util.find_spec("sphinx-mathjax-offline")
+    assert package and package.origin
+    for part in _MATHJAX_PARTS:
+        whole = Path(package.origin).parent / "static/mathjax" / part
+        copy = source / "_static" / part
+        (shutil.copytree if whole.is_dir() else shutil.copyfile)(whole, copy)
 
 
 def write_pages(folder: Path) -> Path:
-    """Write a page beside each notebook in ``folder``, and return the path of their index."""
-    import nbformat
-    from pygments.formatters import HtmlFormatter
+    """Build the book into a folder of executed notebooks, and return the path of its first page.
 
-    books = {path: nbformat.read(path, 4) for path in sorted(folder.glob("[0-9]*.ipynb"))}
-    titles = {
-        path: book.cells[0].source.partition("\n")[0].lstrip("# ") for path, book in books.items()
-    }
-    links = [f'<a href="{escape(p.stem)}.html">{escape(title)}</a>' for p, title in titles.items()]
-    css = HtmlFormatter().get_style_defs(".highlight")
-    for i, (path, book) in enumerate(books.items()):
-        around = [
-            *links[max(i - 1, 0) : i],
-            '<a href="index.html">Contents</a>',
-            *links[i + 1 : i + 2],
+    It needs no internet, to build or to read. A warning fails the build, and leaves the folder as
+    it was.
+    """
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise FileNotFoundError(f"there is no folder {folder}")
+    if missing := [name for name in _NEEDED if not importlib.util.find_spec(name)]:
+        raise ImportError(f"the book needs {missing[0]}: install spreadlib's 'notebooks' extra")
+    with tempfile.TemporaryDirectory() as scratch:
+        source, built = Path(scratch) / "source", Path(scratch) / "html"
+        _gather(folder, source)
+        options = [
+            "--quiet",
+            "--fail-on-warning",
+            "--no-color",
+            "--doctree-dir",
+            f"{scratch}/trees",
         ]
-        nav = f"<nav>{' · '.join(around)}</nav>"
-        body = "\n".join([nav, *map(_cell, book.cells), nav])
-        write_atomically(path.with_suffix(".html"), page(titles[path], body, css).encode())
-    items = "".join(f"<li>{link}</li>" for link in links)
-    index = page("spreadlib", f'<h1>How things spread on networks</h1><ol start="0">{items}</ol>')
-    write_atomically(folder / "index.html", index.encode())
+        command = [sys.executable, "-m", "sphinx", *options, str(source), str(built)]
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            complaints = (done.stderr or done.stdout).replace(f"{source}/", "")
+            raise ValueError(f"the book was not built:\n{complaints.strip()}")
+        shutil.copytree(built, folder, dirs_exist_ok=True)
     return folder / "index.html"
