@@ -14,16 +14,20 @@
 # ---
 
 # %% [markdown]
-# # How does geometry shape the start?
+# # 5. How does geometry shape the start?
 #
-# On a random network an outbreak grows exponentially. On a road map or a power grid it cannot: it spreads
-# as a patch, and only the patch's rim is in touch with anyone new. Moore and colleagues (2024) describe
-# such a network by its **dimension**, and build from it a model of early spreading with just two
-# variables. We fit the dimension, derive the model, and see how far to trust it.
+# On a randomly wired network an outbreak grows exponentially, since every new case has
+# fresh neighbours. On a road map or a power grid it cannot. It spreads as a patch, and
+# only the patch's rim is in touch with anyone new.
 #
-# **You need** the SIR model of [lesson 2](02_threshold.ipynb), the spindle of
-# [lesson 1](01_spindle.ipynb), and the idea of maximum likelihood. **It runs** in under a minute. The
-# course starts at [your network](00_your_network.ipynb).
+# Moore and colleagues (2024) describe such a network by its **dimension**, and build
+# from it a model of early spreading with just two variables. We fit the dimension,
+# derive the model, show that it makes outbreaks grow like a power of time, and see how
+# far to trust it.
+#
+# **You need** the SIR model of [lesson 2](02_threshold.ipynb), the layers of [lesson
+# 1](01_spindle.ipynb), and the idea of maximum likelihood. **It runs** in about 25
+# seconds.
 
 # %% tags=["parameters"]
 network = "power_grid"  # a name from sl.datasets.catalog(), or the path of a file
@@ -45,448 +49,904 @@ import spreadlib as sl
 from spreadlib import dimension
 from spreadlib import display as show
 
-own_model, PAPER = sl.SIR(beta, gamma, exposure="once"), sl.SIR(0.1, 0.05, exposure="once")
-lesson = show.Lesson(network, seed, size, scheduler, store, default="power_grid",
-                     stand_in=lambda: small_world(lattice(50), 0.01, rng=0))
+own_model = sl.SIR(beta, gamma, exposure="once")
+lesson = show.Lesson(
+    network,
+    seed,
+    size,
+    scheduler,
+    store,
+    default="power_grid",
+    stand_in=lambda: small_world(lattice(50), 0.01, rng=0),
+)
 net = lesson.simple()
-# Simulation is drawn beside every theory here, so the library need not check them as well.
+
+# We draw simulation beside every theory, so the library need not check them too.
 predict = partial(sl.predict, check=False)
 reproduction_numbers = partial(dimension.reproduction_numbers, check=False)
 
 # %% [markdown]
-# Here is the answer in one figure. Three standard theories let the outbreak explode. The dimensional
-# model, which knows only three numbers about the network, stays much nearer to the simulation.
+# This lesson has its own rule of infection, which the library calls `exposure="once"`.
+# In each step, a node with *any* infected neighbour is infected with chance $\beta$,
+# however many such neighbours it has. Each infected node then recovers with chance
+# $\gamma$. Outbreaks start at one random node, and those that die out count in the
+# mean. We call a node **affected** if it is infected or has recovered.
+#
+# Here is the answer in one figure, which counts the affected nodes. Three standard
+# theories let the outbreak explode. The dimensional model knows only three numbers
+# about the network, and stays much nearer to the simulation.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the four theories over a simulation of the early outbreak.
 FOUR = ["homogeneous", "heterogeneous", "quenched", "dimensional"]
 
 
 def early(net, model, rng, runs, methods=FOUR):
-    """The simulation and the predictions, for as long as the dimensional model is valid."""
+    """The simulation and the predictions, while the dimensional model is valid."""
     steps = max(dimension.t_max(net, model), 1)
     truth = sl.simulate(net, model, steps=steps, runs=runs, rng=rng)
-    return truth, [predict(net, model, method=m, steps=steps) for m in methods]
+    return truth, {m: predict(net, model, method=m, steps=steps) for m in methods}
 
 
 def draw_early(ax, net, model, runs=500, **options):
+    """Draw those curves."""
     truth, guesses = early(net, model, seed, runs)
-    top = 1.5 * max(guesses[-1].affected[-1], truth.affected[-1])
-    show.plot_methods(ax, truth, guesses, ylim=(0, top), **options)
+    top = 1.5 * max(guesses["dimensional"].affected[-1], truth.affected[-1])
+    options |= {"ylim": (0, top), "ylabel": "nodes affected"}
+    show.plot_methods(ax, truth, guesses.values(), **options)
 
 
 ax = show.panels()
 draw_early(ax, net, own_model, title=show.plain(net.name))
 ax.legend(loc="center left", bbox_to_anchor=(1, 0.5));
 
+
 # %% [markdown]
-# This paper uses a different rule of infection from the other four, which we call `exposure="once"`. A
-# node with *any* infected neighbour is infected with chance $\beta$, however many there are. (The paper
-# writes $\lambda$ for $\beta$.) Outbreaks start at one random node, and those that die count in the mean.
-#
 # ## Counting by hand
 #
-# On a ring, 2 nodes lie at each distance $r$ from you. On a square grid there are 4 at distance 1, then 8,
-# then 12: $4r$. In a space of dimension $D$, a ball's surface grows like $r^{D-1}$. So we model the mean
-# number of nodes at distance $r$ as (the paper's Eq. 2)
-#
-# $$u(r) = \alpha\, r^{D-1}, \qquad 1 \le r \le r_{\max}.$$
-#
-# The ring has $D = 1$ and $\alpha = 2$, and the grid $D = 2$ and $\alpha = 4$. Past some $r_{\max}$ the
-# network runs out. This $u(r)$ is just $N$ times lesson 1's network spindle.
+# Stand on a node, and count the nodes at each distance $r$ from you. Lesson 1 called
+# these layers; here we call them **shells**. On a ring, every shell has 2 nodes. On a
+# square grid the shells have 4, 8, 12 nodes, and in general $4r$. In the picture, each
+# node is labelled with its distance from the ringed one.
 
-# %%
-left, right = show.panels(2)
-for ax, graph, root, xy in [(left, lattice(9, 1), 0, None),
-                            (right, lattice(9), 40, np.column_stack(np.divmod(range(81), 9)))]:
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw a ring and a grid, with each node's distance from one of them.
+def draw_shells(ax, graph, root, positions, title):
+    """Draw the network, and write each node's distance from the root on it."""
     distance = sl.spindle.layer_of(graph, root).sort_index()
-    if xy is not None:  # hide the edges that wrap round
-        graph = sl.Network.from_edges([e for e in graph.edges() if e[1] - e[0] in (1, 9)], nodes=range(81))
-    show.draw_network(ax, graph, positions=xy, colour=distance, cmap="viridis_r", ringed=[root],
-                      labels=False, title=f"by distance: {distance.value_counts().sort_index()[:5].tolist()}")
+    look = {"colour": distance, "cmap": "Oranges_r", "vmin": -5, "labels": False}
+    show.draw_network(
+        ax, graph, positions=positions, ringed=[root], title=title, **look
+    )
+    for (x, y), r in zip(positions, distance):
+        ax.text(x, y, r, ha="center", va="center", fontsize=8)
     ax.set_aspect("equal")
 
-# %% [markdown]
-# On logarithmic axes a power law is a straight line of slope $D-1$. A road map follows one surprisingly
-# well, with a dimension that need not be a whole number.
 
-# %%
-torus = lattice(100)
-maps = {"ring": lattice(201, 1), "100 × 100 torus": torus} | lesson.load(["euroroad"])
-for ax, (name, graph) in zip(show.panels(len(maps), log="xy", xlabel="distance $r$"), maps.items()):
+left, right = show.panels(2)
+angles = 2 * np.pi * np.arange(9) / 9
+circle = np.column_stack([np.cos(angles), np.sin(angles)])
+draw_shells(left, lattice(9, 1), 0, circle, "a ring: shells of 2")
+inside = [(u, v) for u, v in lattice(7).edges() if v - u in (1, 7)]
+square = sl.Network.from_edges(inside, nodes=range(49))
+grid_places = np.column_stack(np.divmod(range(49), 7))
+draw_shells(right, square, 24, grid_places, "a grid: shells of 4, 8, 12, …")
+
+
+# %% [markdown]
+# In a space of dimension $D$, the surface of a ball grows like $r^{D-1}$. So we model
+# the mean number of nodes at distance $r$ as
+#
+# $$
+# u(r) = \alpha\, r^{D-1}, \qquad 1 \le r \le r_{\max}. \tag{1}
+# $$
+#
+# The ring has $D = 1$ and $\alpha = 2$, and the grid has $D = 2$ and $\alpha = 4$. Past
+# some $r_{\max}$ the network runs out. This $D$ is known as the **correlation
+# dimension**, and $u(r)$ is just $N$ times lesson 1's network spindle.
+#
+# On logarithmic axes a power law is a straight line, here of slope $D-1$. Below are a
+# long ring; a **torus**, which is a grid with its opposite sides joined so that it has
+# no border; and, if it is at hand, a map of Europe's roads. A real network's dimension
+# need not be a whole number.
+
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the shells' sizes, and the fitted power law.
+def draw_fit(ax, graph, name):
+    """Draw the counted and the fitted sizes of the shells."""
     fit = dimension.fit(graph)
     ax.plot(fit.counts["nodes"], "k.", label="counted")
     law = fit.counts["fitted"].loc[: fit.r_max]
-    show.theory(ax, law.index, law, "dimensional", label="fit, up to $r_{max}$", linewidth=2.5)
-    ax.set(ylabel="mean number of nodes", ylim=(0.8, 300),
-           title=f"{name}: D = {fit.dimension:.2f}, α = {fit.alpha:.2f}")
+    show.theory(
+        ax, law.index, law, "dimensional", label="fit, up to $r_{max}$", linewidth=2.5
+    )
+    ax.set(xlabel="distance $r$", ylabel="mean number of nodes", ylim=(0.8, 300))
+    ax.set_title(f"{name}: D = {fit.dimension:.2f}, α = {fit.alpha:.2f}")
+    show.log_axes(ax, "xy")
+
+
+torus = lattice(100)
+maps = {"ring": lattice(201, 1), "100 × 100 torus": torus} | lesson.load(["euroroad"])
+for ax, (name, graph) in zip(show.panels(len(maps)), maps.items()):
+    draw_fit(ax, graph, name)
 show.legend_above(ax)
 
 
 # %% [markdown]
-# ## The likelihood fit
+# ## Fitting the dimension
 #
-# Let $n(s)$ count the ordered pairs of nodes at distance $s$. Fix a cutoff $c$, and take a random pair
-# among the $M = \sum_{s\le c} n(s)$ within it. The model gives it distance $s$ with chance $s^{D-1}/Z$,
-# where $Z = \sum_{s\le c} s^{D-1}$. Minus the mean log-likelihood of a pair is then
+# How do we find $D$, and where to stop? Fix a cutoff $c$, and pick at random a pair of
+# nodes that are at most $c$ apart. By equation (1), their distance is $s$ with chance
+# $s^{D-1}/Z$, where $Z = \sum_{s\le c} s^{D-1}$ makes the chances add up to 1.
 #
-# $$L = \log Z - (D-1)\,\frac{1}{M}\sum_{s\le c} n(s)\log s,$$
+# Let $n(s)$ be the counted mean size of shell $s$, and $M = \sum_{s\le c} n(s)$.
+# **Maximum likelihood** chooses the $D$ that makes the observed distances most
+# probable. That is the $D$ with the least **loss**, which is minus the mean logarithm
+# of their chances:
 #
-# and we choose the $D \ge 1$ that minimises it. A longer cutoff has more outcomes and so a larger $L$; a
-# blind guess among $c$ distances would score $\log c$. So $r_{\max}$ is the cutoff at which the fit beats
-# that guess by most. Last, $\alpha = M/(NZ)$ makes the totals match. (The paper's supplement is not at hand;
-# these details follow its authors' program, whose output we compare with below.)
+# $$
+# L = \log Z - (D-1)\,\frac{1}{M}\sum_{s\le c} n(s)\log s. \tag{2}
+# $$
+#
+# We allow only $D \ge 1$. Then $\alpha = M/Z$ makes the totals match.
+#
+# We cannot choose the cutoff by the least $L$, since a longer cutoff has more outcomes,
+# and so always a larger loss. But a blind guess among $c$ distances would have the loss
+# $\log c$. So $r_{\max}$ is the cutoff at which the fit beats that guess by most. Let
+# us try it on a small torus, 7 nodes by 7, whose shells have 4, 8, 12, 12, 8 and 4
+# nodes.
 
 # %%
-def plain_fit(graph):
-    pairs, tried = sl.distance_histogram(graph).pairs[1:], []
-    D = np.arange(1, 8, 0.0005)[:, None]
-    for c in range(2, len(pairs) + 1):
-        s, n = np.arange(1, c + 1), pairs[:c]
-        Z = (s ** (D - 1)).sum(axis=1)
-        L = np.log(Z) - (D[:, 0] - 1) * (n @ np.log(s)) / n.sum()
-        tried.append((L.min() - np.log(c), D[L.argmin(), 0], n.sum() / graph.n_nodes / Z[L.argmin()], c))
-    return min(tried)[1:]
+def fit_to_cutoff(shells):
+    """Equation (2): the best D and α for these shells, and the gain over a guess."""
+    s = np.arange(1, len(shells) + 1)
+    mean_log = np.average(np.log(s), weights=shells)
+    D = np.arange(1, 8, 0.0005)
+    Z = (s ** (D[:, None] - 1)).sum(axis=1)
+    loss = np.log(Z) - (D - 1) * mean_log
+    best = loss.argmin()
+    return {
+        "D": D[best],
+        "α": shells.sum() / Z[best],
+        "gain": np.log(len(s)) - loss[best],
+    }
 
 
+def fits_by_cutoff(graph):
+    """That fit for every cutoff from 2."""
+    shells = graph.n_nodes * sl.spindle.vector(graph)[1:]
+    fits = {c: fit_to_cutoff(shells[:c]) for c in range(2, len(shells) + 1)}
+    return pd.DataFrame(fits).T.rename_axis("cutoff")
+
+
+fits_by_cutoff(lattice(7)).round(3)
+
+# %% [markdown]
+# The gain peaks at a cutoff of 3, just before the shells stop growing, and there the
+# fit is exactly $D = 2$ and $\alpha = 4$. The library's `dimension.fit` does the same.
+# Here it is on a torus of 900 nodes in which 2% of the edges are rewired at random.
+# These few **shortcuts** raise the dimension by almost one.
+
+# %%
 rewired = small_world(lattice(30), 0.02, rng=seed).largest_component()
-fit = dimension.fit(rewired)
-assert np.allclose(plain_fit(rewired), [fit.dimension, fit.alpha, fit.r_max], rtol=2e-3)
+fit, ours = dimension.fit(rewired), fits_by_cutoff(rewired)
+assert ours["gain"].idxmax() == fit.r_max
+assert np.allclose(
+    ours.loc[fit.r_max, ["D", "α"]], [fit.dimension, fit.alpha], rtol=2e-3
+)
 fit
 
 # %% [markdown]
+# A fit counts as `reliable` if it rests on at least four distances. A straight line
+# fits any two points, and three prove little.
+#
 # ## The dimensional model
 #
-# Let $I$ and $R$ be the numbers infected and recovered, and $\nu$ the new infections in a step. Then
-# $I \leftarrow I + \nu - \gamma I$ and $R \leftarrow R + \gamma I$ (Eq. 1). All the work is in $\nu$. Picture
-# the outbreak as a ball, as in the paper's Fig. 1.
+# Let $I$ and $R$ be the numbers infected and recovered, and $\nu$ the new infections in
+# one step. Then
+#
+# $$
+# I(t+1) = I + \nu - \gamma I, \qquad R(t+1) = R + \gamma I. \tag{3}
+# $$
+#
+# All the work is in $\nu$. Picture the outbreak as a solid ball round its source. Only
+# the next shell outside can be infected, and only by the infectious nodes on the rim.
+# We ask four questions in turn.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the model's picture of an outbreak.
 show.draw_front(show.panels(height=3))
 
 
 # %% [markdown]
-# **How big is the ball?** It holds $I+R = 1+\sum_{s\le r}u(s)$ nodes. Replace the sum by an integral from
-# $1/2$ to $r+1/2$, and solve for the radius (Eq. 3):
+# **How big is the ball?** One of radius $r$ holds the source and the first $r$ shells,
+# so $I+R = 1+\sum_{s\le r}u(s)$. We want $r$ to grow smoothly, so we replace the sum by
+# an integral. Draw each term as a bar of width 1, centred on its $s$. The bars then run
+# from $1/2$ to $r+1/2$, and their area is nearly that under the curve:
 #
-# $$r = \left(\frac{D}{\alpha}(I+R-1)+2^{-D}\right)^{1/D}-\frac12 .$$
+# $$
+# I+R-1 \approx \int_{1/2}^{r+1/2}\alpha s^{D-1}\,ds
+# = \frac{\alpha}{D}\left[\left(r+\tfrac12\right)^D - 2^{-D}\right].
+# $$
 #
-# **How much of its rim is infectious?** The newest cases are on the rim. If all $I$ are there, their share
-# of it is (Eq. 5) $\;a = \min\left(1,\; I/u(r)\right)$.
+# That is exact for the ring and the grid. Solving for the radius,
 #
-# **How many links lead inward from the next shell?** One edge of each node there must point inward,
-# or the node would lie further out. Its other $\langle k\rangle-1$ edges, with $\langle k\rangle$ the
-# mean degree, can end at $r$, $r+1$ or $r+2$. Sharing them out by the sizes of those shells gives
-# (Eq. 6)
+# $$
+# r = \left(\frac{D}{\alpha}(I+R-1)+2^{-D}\right)^{1/D}-\frac12. \tag{4}
+# $$
 #
-# $$b = 1+(\langle k\rangle-1)\,\frac{u(r)}{u(r)+u(r+1)+u(r+2)}.$$
+# **What share $a$ of its rim is infectious?** If the $I$ infected nodes were scattered
+# evenly through the ball, it would be $I/(I+R)$. If they were all on the rim, it would
+# be $I/u(r)$, or at most 1. The truth lies between. The newest cases are on the rim, so
+# the model takes the upper value:
 #
-# **So how many are infected?** Each of the $u(r+1)$ nodes is exposed unless all its $b$ inward links miss
-# (Eq. 4):
+# $$
+# a = \min\left(1,\; I/u(r)\right). \tag{5}
+# $$
 #
-# $$\nu = \beta\, u(r+1)\left[1-(1-a)^b\right].$$
+# That is fair when infection is much faster than recovery, $\beta \gg \gamma$, so that
+# the rim has had no time to recover. Remember this assumption.
 #
-# In the first step the ball is one node, and $\nu = \beta\alpha$. The model holds while shell $r+1$ is within
-# $r_{\max}$. We call the last such step $t_{\max}$.
+# **How many links $b$ lead inward from a node of the next shell?** One of its edges
+# must point inward, or it would lie further out. Its other $\langle k\rangle-1$ edges,
+# with $\langle k\rangle$ the mean degree, can end in shell $r$, $r+1$ or $r+2$. We
+# share them out by the sizes of those shells:
+#
+# $$
+# b = 1+(\langle k\rangle-1)\,\frac{u(r)}{u(r)+u(r+1)+u(r+2)}. \tag{6}
+# $$
+#
+# **So how many are infected?** Each of the $u(r+1)$ nodes is exposed unless all its $b$
+# inward links miss the infectious ones, and is then infected with chance $\beta$:
+#
+# $$
+# \nu = \beta\, u(r+1)\left[1-(1-a)^b\right]. \tag{7}
+# $$
+#
+# In the first step the ball is one node, and $\nu = \beta\alpha$. The model holds while
+# shell $r+1$ is within $r_{\max}$. We call the last such step $t_{\max}$.
+#
+# ### One step in numbers
+#
+# Take the grid, with $D = 2$, $\alpha = 4$ and $\langle k\rangle = 4$, and let
+# $\beta = 0.1$. Suppose that $I = 6$ and $R = 7$.
+#
+# - Thirteen nodes are the source and two full shells, and indeed equation (4) gives
+#   $r = \sqrt{6.25} - 1/2 = 2$.
+# - The rim has 8 nodes, so $a = 6/8$.
+# - The three shells have 8, 12 and 16 nodes, so $b = 1 + 3\cdot 8/36 = 5/3$. (Count the
+#   links from 3 to 2 in the picture of the grid: there are 20 for 12 nodes.)
+# - So $\nu = 0.1 \cdot 12\,(1 - 0.25^{5/3}) = 1.08$.
 
 # %%
-def plain_model(D, alpha, k, beta, gamma, steps):
-    def u(r):
-        return alpha * r ** (D - 1)
-
-    course = [(1, 0), (1 + beta * alpha - gamma, gamma)]
-    while len(course) <= steps:
-        ill, over = course[-1]
-        r = (D / alpha * (ill + over - 1) + 2**-D) ** (1 / D) - 0.5
-        a, b = min(1, ill / u(r)), 1 + (k - 1) * u(r) / (u(r) + u(r + 1) + u(r + 2))
-        course.append((ill + beta * u(r + 1) * (1 - (1 - a) ** b) - gamma * ill, over + gamma * ill))
-    return np.array(course).T
+def one_step(infected, recovered, beta, D, alpha, mean_degree):
+    """Equations (4) to (7): the ball's radius r, then a, b and the new infections."""
+    r = (D / alpha * (infected + recovered - 1) + 2**-D) ** (1 / D) - 0.5
+    rim, outside, beyond = alpha * np.array([r, r + 1, r + 2]) ** (D - 1)
+    a = min(1, infected / rim)
+    b = 1 + (mean_degree - 1) * rim / (rim + outside + beyond)
+    return {"r": r, "a": a, "b": b, "new": beta * outside * (1 - (1 - a) ** b)}
 
 
-library = predict(torus, PAPER, method="dimensional", steps=100)
-assert np.allclose(plain_model(2, 4, 4, 0.1, 0.05, 100), [library.infected, library.recovered])
+GRID = {"D": 2, "alpha": 4, "mean_degree": 4}
+pd.DataFrame([one_step(6, 7, beta=0.1, **GRID)], index=["I = 6, R = 7"])
+
+
+# %%
+def course(step, beta, gamma, geometry, steps):
+    """Equation (3): the numbers infected and recovered, from one source."""
+    infected, recovered = 1.0, 0.0
+    rows = [(infected, recovered)]
+    new = beta * geometry["alpha"]
+    for _ in range(steps):
+        healed = gamma * infected
+        infected, recovered = infected + new - healed, recovered + healed
+        rows.append((infected, recovered))
+        new = step(infected, recovered, beta, **geometry)["new"]
+    return pd.DataFrame(rows, columns=["infected", "recovered"]).rename_axis("step")
+
+
+USUAL = sl.SIR(0.1, 0.05, exposure="once")
+on_grid = course(one_step, USUAL.beta, USUAL.gamma, GRID, steps=100)
+library = predict(torus, USUAL, method="dimensional", steps=100)
+assert np.allclose(on_grid.T, [library.infected, library.recovered])
+on_grid.loc[[0, 1, 2, 25, 50, 100]].T.round(2)
 
 # %% [markdown]
+# ### Growth as a power of time
+#
+# From step 50 to step 100, the number affected does not square, as it would under
+# exponential growth. It merely grows three- or fourfold. Here is why.
+#
+# Once the rim is fully infectious, $a = 1$, and a share $\beta$ of the next shell is
+# infected in each step. So it takes $1/\beta$ steps to add a shell, however large the
+# ball is. The radius grows at a steady speed, $r \approx \beta t$, and the ball's
+# volume is
+#
+# $$
+# I + R \approx \frac{\alpha}{D}\,(\beta t)^D. \tag{8}
+# $$
+#
+# On logarithmic axes that is a straight line of slope $D$. We test it on a ring, a
+# square grid and a cubic one, with $\beta = 1/2$ and no recovery.
+
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw growth on three lattices, on logarithmic axes.
+ax = show.panels(log="xy", xlabel="step $t$", ylabel="nodes affected", height=3.8)
+spaces = {1: (lattice(601, 1), 400), 2: (lattice(151), 80), 3: (lattice(51, 3), 30)}
+lasting = sl.SI(0.5, exposure="once")
+for (D, (graph, steps)), colour in zip(spaces.items(), show.shades(3)):
+    run = sl.simulate(graph, lasting, sources=0, steps=steps, runs=64, rng=seed)
+    t = np.unique(np.geomspace(1, steps, 20).round().astype(int))
+    slope = np.log2(run.affected[steps] / run.affected[steps // 2])
+    assert abs(slope - D) < 0.4
+    label = f"D = {D}: final slope {slope:.1f}"
+    show.band(ax, t, run.affected[t], run.cumulative_se[t], color=colour, label=label)
+    guess = predict(graph, lasting, method="dimensional", steps=steps)
+    ax.plot(guess.t[1:], guess.affected[1:], color=colour)
+ax.legend(title="dots: simulation; lines: model");
+
+
+# %% [markdown]
+# After a slow start, each curve straightens toward a slope near its dimension. The
+# model has the right *power*. Notice, though, that in two and three dimensions it lies
+# below the simulation. We will come back to that.
+#
 # ### Its reproduction number
 #
-# When $I$ is tiny, $1-(1-a)^b \approx ab$, so $\nu \approx \beta\, b\, I\, u(r+1)/u(r)$. The
-# **reproduction number** $R_0 = \nu/(\gamma I)$ (no relation of $R$) is new cases for each recovery,
-# so infections grow if it exceeds 1. For $D > 1$ it is infinite at $r = 0$, so the paper takes it at
-# $r = 1$ (Eq. 7):
+# The **reproduction number** $R_0$ (no relation of $R$) is the number of new cases for
+# each recovery, $\nu/(\gamma I)$, while $I$ is tiny. Infections grow if it exceeds 1.
+# For tiny $I$, the bracket in equation (7) is about $ab$, so
+# $\nu \approx \beta\, b\, I\, u(r+1)/u(r)$. This depends on the radius, and is infinite
+# at $r = 0$ if $D > 1$. The convention is to take it at $r = 1$:
 #
-# $$R_0 = \frac{\beta}{\gamma}\left(1+\frac{\langle k\rangle-1}{1+2^{D-1}+3^{D-1}}\right)2^{D-1}.$$
+# $$
+# R_0 = \frac{\beta}{\gamma}\left(1+\frac{\langle k\rangle-1}{1+2^{D-1}+3^{D-1}}\right)2^{D-1}. \tag{9}
+# $$
 #
-# ### Three benchmarks
+# For the grid that is $3\beta/\gamma$.
 #
-# Each rival says how likely a susceptible node is to have an infected neighbour, multiplies by $\beta$, and
-# gets its $R_0$ by linearising. Unlike lesson 2's mean field, these do not discount the edge by which
-# the infection came. PDMC stands for probabilistic discrete Markov chain.
+# ## Three benchmarks
 #
-# | Model | A neighbour is infected with chance | $R_0$ |
-# |---|---|---|
-# | homogeneous | $I/N$, and there are $\langle k\rangle$ of them | $\beta\langle k\rangle/\gamma$ |
-# | heterogeneous | the infected share of all edge ends | $\beta\langle k^2\rangle/(\gamma\langle k\rangle)$ |
-# | quenched (the paper's PDMC) | its own $I_j$, starting from $1/N$ everywhere | $\beta\Lambda_A/\gamma$ |
+# The standard theories are mean fields, as in lessons 1 and 2. Each says how likely a
+# susceptible node is to have an infected neighbour, and multiplies by $\beta$. Each
+# gets its $R_0$ by linearising.
 #
-# Our fits and reproduction numbers agree with the output of the authors' program.
+# The **homogeneous** mean field gives every node $\langle k\rangle$ neighbours, each
+# infected with chance $I/N$. With $S$ nodes susceptible,
+#
+# $$
+# \nu = \beta S\left[1-(1-I/N)^{\langle k\rangle}\right]. \tag{10}
+# $$
+#
+# At the start $S \approx N$, and this is about $\beta\langle k\rangle I$. So
+# $R_0 = \beta\langle k\rangle/\gamma$.
+#
+# The **heterogeneous** mean field keeps a count $S_k$ and $I_k$ for each degree $k$. An
+# edge leads to an infected node with chance
+# $\Theta = \sum_k k I_k/(N\langle k\rangle)$, the infected share of all the ends of
+# edges. So
+#
+# $$
+# \nu_k = \beta S_k\left[1-(1-\Theta)^k\right]. \tag{11}
+# $$
+#
+# At the start this is about $\beta S_k\,k\,\Theta$. Each new case of degree $k$ adds
+# $k$ infected ends, so $\Theta$ gains
+# $\beta\,\Theta\,\langle k^2\rangle/\langle k\rangle$, while it loses $\gamma\Theta$.
+# So $R_0 = \beta\langle k^2\rangle/(\gamma\langle k\rangle)$.
+#
+# The **quenched** mean field keeps each node's own chances $S_i$ and $I_i$, starting
+# from $I_i = 1/N$ everywhere:
+#
+# $$
+# \nu_i = \beta S_i\left[1-\prod_{j \text{ next to } i}(1-I_j)\right]. \tag{12}
+# $$
+#
+# At the start this is $\beta$ times the adjacency matrix acting on $I$. So
+# $R_0 = \beta\Lambda_A/\gamma$, where $\Lambda_A$ is that matrix's largest eigenvalue.
+#
+# Unlike lesson 2's mean field, none of them discounts the edge by which the infection
+# came. And none knows that the infected nodes sit together in one patch. On a torus all
+# nodes are alike, so the three coincide. Here is what they make of our step with
+# $I = 6$ and $R = 7$.
 
 # %%
-printed = sl.published.table("dimension_fits").set_index("network")
-real, rows = lesson.load(["school27", "erdos992", "power_grid"]), {}
-for name, graph in (real | {"lattice2d_100": torus}).items():
-    fit, r0 = dimension.fit(graph), reproduction_numbers(graph, PAPER)
-    rows[name] = [fit.dimension, fit.alpha, fit.r_max, dimension.t_max(fit, PAPER), *r0]
-columns = ["D", "alpha", "r_max", "t_max", "R0_dimensional", "R0_hom_mf", "R0_het_mf", "R0_pdmc"]
-ours = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
-assert np.allclose(ours, printed.loc[ours.index, columns], rtol=0, atol=1e-5)
-pd.concat({"ours": ours, "authors": printed.loc[ours.index, columns]}).swaplevel().loc[list(ours.index)]
+def homogeneous_step(infected, recovered, beta, nodes, mean_degree):
+    """Equation (10): the new infections, if the infected are scattered at random."""
+    susceptible = nodes - infected - recovered
+    exposed = 1 - (1 - infected / nodes) ** mean_degree
+    return beta * susceptible * exposed
+
+
+scattered = homogeneous_step(6, 7, beta=0.1, nodes=10_000, mean_degree=4)
+print(f"new infections: {scattered:.2f}, where the dimensional model gave 1.08")
+show.named(reproduction_numbers(torus, USUAL).to_frame("R₀ on the torus").T)
 
 # %% [markdown]
-# ## Early curves
+# ## Which is best early on?
 #
-# This is the paper's Fig. 2, with $\beta = 0.1$ and $\gamma = 0.05$. We show infected plus recovered, where
-# it shows the recovered alone. Each panel ends at $t_{\max}$. On the torus, where all nodes are alike, the
-# three benchmarks coincide.
+# We use $\beta = 0.1$ and $\gamma = 0.05$ on the torus, on a Barabási–Albert graph
+# (grown by linking newcomers to hubs), and on three real networks if they are at hand:
+# friendships in a school, mathematicians who wrote together, and the power grid of the
+# western United States. Each panel ends at $t_{\max}$.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the early curves on each network.
 N, RUNS = lesson.pick(1000, 10_000), lesson.pick(256, 1024)
-gallery = {"torus": torus, "Barabási–Albert": preferential_attachment(10_000, 4, rng=seed)} | real
+real = lesson.load(["school27", "erdos992", "power_grid"])
+hubs = preferential_attachment(10_000, 4, rng=seed)
+gallery = {"torus": torus, "Barabási–Albert": hubs} | real
 axes = show.panels(len(gallery), columns=3, height=2.9)
 for ax, (name, graph) in zip(axes, gallery.items()):
-    draw_early(ax, graph, PAPER, RUNS, title=name, legend=False)
+    draw_early(ax, graph, USUAL, RUNS, title=name, legend=False)
 show.legend_above(axes[0])
 
 
 # %% [markdown]
-# The paper's error is the distance between predicted and simulated $(S, I, R)$, in nodes, averaged up to
-# $t_{\max}$. We add two columns that it does not show: how many nodes the dimensional model and the
-# simulation say are affected at the end.
+# To score a theory, we take the distance between its $(S, I, R)$ and the simulation's,
+# in nodes, and average it up to $t_{\max}$. We also note how many nodes the dimensional
+# model and the simulation say are affected at the end.
+#
+# As in lesson 1, `lesson.sweep` runs a function over networks and a grid of settings
+# and supplies its `rng`, and `lesson.pick` chooses between a quick and a full grid.
 
 # %%
 def errors(net, rng, beta=0.1, gamma=0.05, exposure="once", methods=FOUR):
+    """Each method's error up to t_max, the best of them, and the numbers at the end."""
     truth, guesses = early(net, sl.SIR(beta, gamma, exposure), rng, RUNS, methods)
-    row = {g.method: round(dimension.euclidean_error(g, truth, steps=truth.t[-1]), 6) for g in guesses}
-    return row | {"best": min(row, key=row.get), "model at end": guesses[3].affected[-1],
-                  "simulated at end": truth.affected[-1], "±": truth.cumulative_se[-1]}
+    row = {}
+    for method, guess in guesses.items():
+        error = dimension.euclidean_error(guess, truth, steps=truth.t[-1])
+        row[method] = round(error, 6)  # so that methods which coincide are tied
+    row["best"] = min(row, key=row.get)
+    row["model at end"] = guesses["dimensional"].affected[-1]
+    row["simulated at end"] = truth.affected[-1]
+    row["its error"] = truth.cumulative_se[-1]
+    return row
 
 
 scores = lesson.sweep(errors, gallery).set_index("network")
-assert (scores["best"].reindex(["torus", "school27", "power_grid"]).dropna() == "dimensional").all()
-scores.round(1)
+long_distances = scores["best"].reindex(["torus", "school27", "power_grid"]).dropna()
+assert (long_distances == "dimensional").all()
+show.named(scores.round(1))
 
 
 # %% [markdown]
-# The dimensional model wins by a wide margin where distances are long. Where $r_{\max}$ is only a few links,
-# as on the BA and Erdős networks, the window is short and the homogeneous model can win. On the Erdős
-# network, where the paper puts the dimensional model first, the two are within noise of each other.
+# The dimensional model wins by a wide margin where distances are long. Where there are
+# hubs, $r_{\max}$ is only a few links, the window is short, and the homogeneous model
+# can win.
 #
-# **Best is not the same as accurate.** Compare the last columns: by $t_{\max}$, the dimensional model
-# is about four times too high on the power grid, and nearly half too low on the torus.
+# ### Best is not the same as accurate
 #
-# ## Maps of the best model
+# Compare the columns for the end. On the torus, whose geometry it fits exactly, the
+# model is nearly half too low. On the power grid, if that is at hand, it is about four
+# times too high. Both errors come from picturing the outbreak as a solid, smooth ball.
+# We can measure how far real outbreaks are from that, halfway to $t_{\max}$.
+
+# %%
+def against_the_ball(net, rng):
+    """How far outbreaks get, and how much of the model's ball they fill."""
+    fit = dimension.fit(net)
+    steps = dimension.t_max(fit, USUAL) // 2
+    geometry = {"D": fit.dimension, "alpha": fit.alpha, "mean_degree": fit.mean_degree}
+    infected, recovered = course(one_step, 0.1, 0.05, geometry, steps).iloc[-1]
+    radius = one_step(infected, recovered, 0.1, **geometry)["r"]
+    furthest, filled = [], []
+    for source in rng.choice(net.labels, 60):
+        cases = sl.outbreak(net, USUAL, sources=source, steps=steps, rng=rng)
+        distance = sl.spindle.layer_of(net, source)
+        ball = distance.index[distance <= round(radius)]
+        furthest.append(distance[cases.index].max())
+        filled.append(ball.isin(cases.index).mean())
+    return {
+        "model's radius": radius,
+        "furthest case": np.median(furthest),
+        "share of the ball affected": np.median(filled),
+    }
+
+
+two = {"torus": torus} | {name: real[name] for name in real if name == "power_grid"}
+lesson.sweep(against_the_ball, two).set_index("network").round(2)
+
+
+# %% [markdown]
+# On the torus the outbreak runs far *ahead* of the ball. The model lets only the next
+# shell be infected, so its radius gains at most $\beta$ in a step. A real front is
+# ragged, and as in lesson 3 it advances by its luckiest routes, without waiting for a
+# shell to fill.
 #
-# The paper's Fig. 3 asks which model has the least error as the network changes, and then as the disease
-# does. (To save time, the quick run uses small networks from here on.) There are three families of
-# networks: rings with a share $p$ of edges rewired; lattices; and networks grown by degree, in which
-# a newcomer's later links come from a walk of $q$ steps from its earlier ones, so that a small
-# *inclusivity* $q$ keeps them local.
+# A power grid is nearly a tree, and there the ball is mostly *empty*. Each edge fails
+# for good about one time in three, when its infected end recovers first. On a grid the
+# infection goes round such a gap, but on a tree it cuts off a whole branch. The model
+# knows the size of each shell, but not that its nodes hang on single threads.
+#
+# ## Where does each model win?
+#
+# We now map the best model as the network changes, and then as the disease does. The
+# quick run uses networks of about 1000 nodes for this. There are three families.
+#
+# - **Rings**, in which each node is linked to its nearest neighbours, and a share $p$
+#   of the edges is rewired at random.
+# - **Lattices** of one or more dimensions. To reach a degree above the usual $2D$, each
+#   node is also linked to the nodes two or more steps away, nearest first.
+# - **Grown** networks. A newcomer's first link goes to a node chosen by degree, and its
+#   others to where a random walk of $q$ steps from there ends. A small $q$, the
+#   *inclusivity*, keeps them local, and $q = \infty$ is Barabási–Albert.
 
 # %%
 def build(family, x, degree, nodes):
+    """One network of a family, in which x is the rewiring, the dimension or q."""
     if family == "ring":
-        return small_world(lattice(nodes, 1, degree), x, rng=seed).largest_component()
-    if family == "lattice":
-        return lattice(round(nodes ** (1 / x)), x, degree, rng=seed).largest_component()
-    return preferential_attachment(nodes, degree, inclusivity=x, rng=seed)
+        graph = small_world(lattice(nodes, 1, degree), x, rng=seed)
+    elif family == "lattice":
+        graph = lattice(round(nodes ** (1 / x)), x, degree, rng=seed)
+    else:
+        graph = preferential_attachment(nodes, degree, inclusivity=x, rng=seed)
+    return graph.largest_component()
 
 
 def on_family(family, x, degree, rng):
+    """The errors on one network of a family."""
     return errors(build(family, x, degree, N), rng)
 
 
-DEGREES = lesson.pick([6, 8, 12], [8, 10, 12, 14, 16, 18, 20])
-FAMILIES = {"ring": ("rewiring p", lesson.pick([0.003, 0.03, 0.3], [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1])),
-            "lattice": ("lattice dimension", lesson.pick([1, 2, 3], [1, 2, 3, 4])),
-            "grown": ("inclusivity q", lesson.pick([1, 3, np.inf], [1, 2, 3, 4, 6, 8, np.inf]))}
-by_structure = {name: lesson.sweep(on_family, family=[name], x=values, degree=DEGREES)
-                for name, (_, values) in FAMILIES.items()}
+DEGREES = lesson.pick([8, 12, 16], [8, 10, 12, 14, 16, 18, 20])
+SETTINGS = {
+    "ring": [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1],
+    "lattice": lesson.pick([1, 2, 3], [1, 2, 3, 4]),
+    "grown": lesson.pick([1, 3, np.inf], [1, 2, 3, 4, 6, 8, np.inf]),
+}
+by_structure = {}
+for family, values in SETTINGS.items():
+    by_structure[family] = lesson.sweep(
+        on_family, family=[family], x=values, degree=DEGREES
+    )
 
-# %%
 RATES = lesson.pick([0.05, 0.2, 0.8], [0.02, 0.05, 0.1, 0.2, 0.4, 0.8])
-places = gallery if lesson.paper else {"32 × 32 torus": lattice(32)} | dict(list(gallery.items())[1:])
+places = gallery | {"torus": lesson.pick(lattice(32), torus)}
 by_rates = lesson.sweep(errors, places, beta=RATES, gamma=RATES)
-axes = show.panels(3 + len(places), height=2.7)
+
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the best model in each cell, and count the dimensional model's wins.
+X_LABELS = {
+    "ring": "rewiring p",
+    "lattice": "lattice dimension",
+    "grown": "inclusivity q",
+}
+axes, tables = show.panels(3 + len(places), height=2.7), dict(by_structure)
 for ax, (name, table) in zip(axes, by_structure.items()):
-    show.best_map(ax, table.pivot(index="degree", columns="x", values="best"), FOUR * (name == "ring"),
-                  xlabel=FAMILIES[name][0], ylabel="mean degree", title=name)
+    best = table.pivot(index="degree", columns="x", values="best")
+    legend = FOUR if name == "ring" else []
+    show.best_map(
+        ax, best, legend, xlabel=X_LABELS[name], ylabel="mean degree", title=name
+    )
 for ax, (name, table) in zip(axes[3:], by_rates.groupby("network", sort=False)):
-    show.best_map(ax, table.pivot(index="gamma", columns="beta", values="best"),
-                  xlabel="β", ylabel="γ", title=name)
-shares = {name: (t["best"] == "dimensional").mean()
-          for name, t in [*by_structure.items(), *by_rates.groupby("network", sort=False)]}
-print("Share of cells won by the dimensional model:", {k: f"{v:.0%}" for k, v in shares.items()})
-assert shares["ring"] > 0.5
+    best = table.pivot(index="gamma", columns="beta", values="best")
+    show.best_map(ax, best, xlabel="β", ylabel="γ", title=name)
+    tables[name] = table
+won = pd.Series(
+    {name: (t["best"] == "dimensional").mean() for name, t in tables.items()}
+)
+assert won["ring"] > 0.5
+won.map("{:.0%}".format).to_frame("cells won by the dimensional model").T
 
 
 # %% [markdown]
-# The dimensional model holds most of the rings, as the paper found. It gives way where recovery is
-# fast next to infection: there the outbreak is no solid ball with an infectious rim, and mostly dies
-# out.
+# The dimensional model holds most of the rings: 88% in the full run, with 10,000 nodes.
+# It needs room, and so wins far more of the grown networks at that size (86%) than at
+# 1000 nodes. In the maps of $\beta$ and $\gamma$, it gives way toward the top left,
+# where recovery is fast next to infection. That is the assumption of equation (5)
+# failing: the outbreak is no solid ball with an infectious rim, and mostly dies out.
 #
-# The paper also has it winning on lattices over a wide range of degrees, and that is **not
-# reproduced**: it loses on most of our denser ones. There the real outbreak overruns the network long
-# before the model's ball does, and a mean field that does so at once is nearer. (On a lattice the
-# three rivals coincide, and the first is shown.)
+# It also loses on the denser lattices, and wins only 43% of the lattices in the full
+# run. With many neighbours the ragged front is faster still, and overruns the network
+# long before the model's ball does. A mean field that does so at once is then nearer.
+# (On a lattice the three mean fields coincide, and the first is shown.)
 #
 # ## Does $R_0$ foretell the final size?
 #
-# We simulate to the end and shade by the fraction ever infected (Fig. 4), with $\beta = 0.1$ and
-# $\gamma = 0.2$ in the first two panels. Over that go lines of equal $R_0$. A useful $R_0$ has lines
-# that follow the shades.
+# We simulate to the end, and shade each cell by the fraction of nodes ever infected.
+# Over that go lines of equal $R_0$, marked with their values. A useful $R_0$ has lines
+# that follow the shades. First we change the network, with $\beta = 0.1$ and
+# $\gamma = 0.2$. The three mean fields nearly coincide here, so we draw only one.
 
 # %%
 def outcome(net, rng, beta=0.1, gamma=0.2):
+    """The final fraction affected, and the four reproduction numbers."""
     model = sl.SIR(beta, gamma, exposure="once")
-    final = sl.simulate(net, model, runs=FINAL_RUNS, rng=rng).cumulative[-1] / net.n_nodes
-    return {"final": final, **reproduction_numbers(net, model)}
+    run = sl.simulate(net, model, runs=FINAL_RUNS, rng=rng)
+    return {
+        "final": run.cumulative[-1] / net.n_nodes,
+        **reproduction_numbers(net, model),
+    }
 
 
 def family_outcome(family, x, degree, rng):
+    """The outcome on one network of a family."""
     return outcome(build(family, x, degree, N), rng)
 
 
 FINAL_RUNS = lesson.pick(256, 512)
-SPARSE = lesson.pick([6, 8, 10, 12], [8, 10, 12, 14, 16])
-views = {name: (lesson.sweep(family_outcome, family=[name], x=FAMILIES[name][1], degree=SPARSE),
-                "x", "degree", FAMILIES[name][0]) for name in ("ring", "lattice")}
-for name, graph in {"torus": lattice(round(N**0.5)), "BA": preferential_attachment(N, 4, rng=seed)}.items():
-    views[name] = (lesson.sweep(outcome, [graph], beta=RATES, gamma=RATES), "beta", "gamma", "β")
+SPARSE = lesson.pick([6, 8, 10, 12, 14, 16], [8, 10, 12, 14, 16])
+by_shape = {}
+for family in ("ring", "lattice"):
+    by_shape[family] = lesson.sweep(
+        family_outcome, family=[family], x=SETTINGS[family], degree=SPARSE
+    )
 
-# %%
-axes = show.panels(4, height=3.3)
-for ax, (name, (table, x, y, label)) in zip(axes, views.items()):
-    colours = show.level_map(ax, table, x, y, "final", FOUR, xlabel=label, title=name,
-                             ylabel="γ" if y == "gamma" else "mean degree")
-axes[-1].figure.colorbar(colours, label="final fraction")
-show.legend_above(axes[0])
-by_shape = pd.concat([views["ring"][0], views["lattice"][0]])
-by_shape[FOUR].corrwith(by_shape["final"], method="spearman").to_frame("rank correlation with final size").T
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the final size under two reproduction numbers.
+axes = show.panels(2, height=3.6)
+for ax, (name, table) in zip(axes, by_shape.items()):
+    labels = {"xlabel": X_LABELS[name], "ylabel": "mean degree", "title": name}
+    lines = ["homogeneous", "dimensional"]
+    cells = show.level_map(ax, table, "x", "degree", "final", lines, **labels)
+ax.figure.colorbar(cells, label="final fraction")
+show.legend_above(ax)
+both = pd.concat(by_shape.values())
+agreement = both[FOUR].corrwith(both["final"], method="spearman")
+show.named(agreement.to_frame("rank correlation with the final size").T).round(2)
 
 # %% [markdown]
-# In the first two panels the three standard lines are nearly flat: they see degree, but not the rewiring or
-# the dimension on which the outcome also depends. Only the dimensional $R_0$ tilts as the edge of the
-# pale region does. But once an outbreak takes off, its size depends mostly on degree. So by rank
-# correlation the dimensional $R_0$ is not reliably better: a little ahead on the quick grid, and
-# behind on the full one. In the last two, every $R_0$ is a multiple of $\beta/\gamma$, so all have
-# the same diagonal lines.
+# The mean field's lines are flat. It sees the degree, but not the rewiring or the
+# dimension, on which the outcome also depends. Only the dimensional $R_0$ tilts, as the
+# edge of the pale region does. Note also that the pale cells, in which outbreaks stay
+# small, have an $R_0$ above 1 by either count.
 #
-# ## Where it fails: beyond the paper's rule
+# Yet the dimensional $R_0$ tilts too far, and is not the better guide overall. Once an
+# outbreak takes off, its size depends mostly on degree. In the full run, its rank
+# correlation with the final size is only 0.49, against about 0.72 for the mean fields.
+# The table above is for this run's networks, and on small ones the gap is narrower.
 #
-# Does the verdict survive the usual rule, in which each infected neighbour transmits by itself? The bracket
-# in Eq. 4 then becomes $1-(1-\beta a)^b$, with no $\beta$ in front. This rule also lets message passing
-# compete, run from actual single sources.
+# Now we change the disease. Every $R_0$ is a multiple of $\beta/\gamma$, so we draw
+# where each one equals 1.
+
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the final size against β and γ, under the lines R₀ = 1.
+FINE = [0.0125, 0.025, 0.05, 0.1, 0.2, 0.4, 0.8]
+graphs = {
+    "torus": lattice(round(N**0.5)),
+    "Barabási–Albert": preferential_attachment(N, 4, rng=seed),
+}
+axes = show.panels(2, height=3.6)
+for ax, (name, graph) in zip(axes, graphs.items()):
+    table = lesson.sweep(outcome, [graph], beta=FINE, gamma=FINE)
+    labels = {"xlabel": "β", "ylabel": "γ", "title": name}
+    cells = show.level_map(ax, table, "beta", "gamma", "final", FOUR, [1], **labels)
+ax.figure.colorbar(cells, label="final fraction")
+show.legend_above(ax)
+
+# %% [markdown]
+# The lines have the right slope, but all lie inside the pale region: $R_0 > 1$ is
+# needed for a large outbreak, and is not enough. On the torus, where the three mean
+# fields coincide, the dimensional line is a little nearer to the true edge. With hubs
+# it is the furthest, and the heterogeneous line hides under the quenched one.
+#
+# ## Where it fails
+#
+# Does the verdict survive the usual rule, in which each infected neighbour transmits by
+# itself? Equation (7) then becomes $\nu = u(r+1)\,[1-(1-\beta a)^b]$. This rule also
+# lets lesson 1's message passing compete, run from actual single sources.
 
 # %%
 rivals = [*FOUR, "message_passing"]
-usual = lesson.sweep(errors, places, exposure=["per_neighbour"], methods=[rivals]).set_index("network")
-usual[[*rivals, "best", "model at end", "simulated at end"]].round(1)
+usual_rule = lesson.sweep(errors, places, exposure=["per_neighbour"], methods=[rivals])
+show.named(usual_rule.set_index("network")[[*rivals, "best"]].round(1))
 
 # %% [markdown]
-# Message passing beats all three mean fields, and takes first place from the dimensional model on
-# several networks, at the price of unknowns on every edge. It both knows the source, which they smear
-# over the whole network, and has no echo; this test does not separate the two. The dimensional model
-# still beats the paper's own rivals where distances are long.
+# Message passing beats all three mean fields, and often the dimensional model too, at
+# the price of unknowns on every edge. It both knows the source, which they smear over
+# the whole network, and has no echo; this test does not separate the two. The
+# dimensional model still beats the mean fields where distances are long.
 #
-# The plainest failure is to run past $t_{\max}$. Nothing in the model knows that the network ends.
+# The plainest failure is to run past $t_{\max}$. Nothing in the model knows that the
+# network ends, and it goes on to infect more nodes than there are.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Draw the model far past the step at which it stops being valid.
 ax, graph = show.panels(), lattice(20)
-last = dimension.t_max(graph, PAPER)
-draw = [predict(graph, PAPER, method="dimensional", steps=3 * last)]
-show.plot_methods(ax, sl.simulate(graph, PAPER, steps=3 * last, rng=seed), draw, title="a torus of 400 nodes")
+last = dimension.t_max(graph, USUAL)
+guess = predict(graph, USUAL, method="dimensional", steps=3 * last)
+truth = sl.simulate(graph, USUAL, steps=3 * last, rng=seed)
+assert guess.susceptible[-1] < 0
+show.plot_methods(
+    ax, truth, [guess], title="a torus of 400 nodes", ylabel="nodes affected"
+)
 ax.axvspan(last, 3 * last, color="0.93", zorder=0, label="past $t_{max}$")
-ax.legend()
-assert draw[0].susceptible[-1] < 0
-print(draw[0].note)
+ax.legend();
 
 
 # %% [markdown]
 # ## Explore
 #
-# **For which $D$ does the number infected level off, rather than grow?** And can you find rates at which
-# $R_0 > 1$ on the title, yet the outbreak fades?
+# In JupyterLab these figures have sliders. **For which $D$ does the number infected
+# level off, rather than grow?** And can you find rates at which $R_0 > 1$, yet the
+# outbreak fades? The mean degree is 4. The dots are always a simulation of the square
+# grid, which has $D = 2$ and $\alpha = 4$.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# An explorer: the model for any geometry.
 def geometry(D=2.0, alpha=4.0, beta=0.1, gamma=0.05):
-    curves = dimension.curves(sl.SIR(beta, gamma, "once"), dimension=D, alpha=alpha, mean_degree=4,
-                              n_nodes=0, steps=150)
-    r0 = beta / gamma * (1 + 3 / (1 + 2 ** (D - 1) + 3 ** (D - 1))) * 2 ** (D - 1)
-    ax = show.panels(log="y", xlabel="step $t$", ylabel="nodes", ylim=(0.1, 1e6), title=f"R₀ = {r0:.2f}")
+    """Draw the model's curves, beside a simulation on the square grid."""
+    model, space = sl.SIR(beta, gamma, "once"), {"alpha": alpha, "mean_degree": 4}
+    curves = dimension.curves(model, dimension=D, n_nodes=10**6, steps=100, **space)
+    grid = sl.simulate(torus, model, sources=0, steps=100, runs=64, rng=seed)
+    inward = 1 + 3 / (1 + 2 ** (D - 1) + 3 ** (D - 1))
+    title = f"R₀ = {beta / gamma * inward * 2 ** (D - 1):.2f}"
+    ax = show.panels(
+        log="y", xlabel="step $t$", ylabel="nodes", ylim=(0.1, 1e5), title=title
+    )
     for state in ("infected", "recovered"):
         show.theory(ax, curves.t[1:], getattr(curves, state)[1:], state)
-    ax.legend(loc="upper left")
+        mean, error = getattr(grid, state), getattr(grid, f"{state}_se")
+        show.band(ax, grid.t, mean, error, state, label=f"{state}, simulated grid")
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-show.explore(geometry, D=(1, 5, 0.25), alpha=(1, 8, 0.5), beta=(0.02, 0.5, 0.02), gamma=(0.01, 0.8, 0.01))
+show.explore(
+    geometry,
+    D=(1, 5, 0.25),
+    alpha=(1, 8, 0.5),
+    beta=(0.02, 0.5, 0.02),
+    gamma=(0.01, 0.8, 0.01),
+)
 
 
 # %% [markdown]
-# **How few shortcuts does it take to raise the dimension of a grid by one?** The slider sets the percentage
-# of edges that are rewired.
+# <details><summary>Answer</summary>
+#
+# Only at $D = 1$. The infected are a band along the rim, whose size grows like
+# $t^{D-1}$, and on a line the rim never grows.
+#
+# For the second question, try $D = 2$, $\beta = 0.1$ and $\gamma = 0.28$. Then
+# $R_0 = 1.07$, but that is its value at $r = 1$. On a larger ball the next shell is
+# hardly larger than the rim, and the same calculation gives only
+# $2\beta/\gamma = 0.71$. The outbreak starts to grow, and then fades.
+#
+# </details>
 
-# %%
+# %% [markdown]
+# **How few shortcuts does it take to raise the dimension of a grid by one?** The slider
+# sets the percentage of edges that are rewired, on a torus of 576 nodes.
+
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# An explorer: shortcuts on a torus.
 def shortcuts(percent=1.0):
+    """Draw the fit and the early curves of a rewired torus."""
     graph = small_world(lattice(24), percent / 100, rng=seed).largest_component()
-    fit = dimension.fit(graph)
     left, right = show.panels(2)
-    left.plot(fit.counts["nodes"], "k.")
-    show.theory(left, range(1, fit.r_max + 1), fit.counts["fitted"][: fit.r_max], "dimensional")
-    left.set(xlabel="distance $r$", ylabel="mean number of nodes", title=f"D = {fit.dimension:.2f}")
-    draw_early(right, graph, sl.SIR(0.2, 0.1, "once"), runs=256)
+    draw_fit(left, graph, f"{percent:g}% rewired")
+    draw_early(right, graph, sl.SIR(0.2, 0.1, "once"), runs=256, legend=False)
+    show.legend_above(right)
 
 
 show.explore(shortcuts, percent=(0, 30, 0.5))
 
 # %% [markdown]
+# <details><summary>Answer</summary>
+#
+# About 5%, on a torus of this size. A larger one needs a smaller share, since each
+# shortcut then saves a longer way round. As shortcuts are added, $r_{\max}$ shrinks and
+# the dots bend upward: the shells are starting to grow exponentially, and the fitted
+# $D$ is only the best straight line through a curve.
+#
+# </details>
+
+# %% [markdown]
 # ## Exercises
 #
-# Each solution is folded in the cell below its question; click to open it.
+# **1.** A cubic lattice has $4r^2+2$ nodes at distance $r$. Will the fit give exactly
+# $D = 3$? Predict which way it will miss, and then try `dimension.fit(lattice(21, 3))`.
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
 #
-# **1.** A cubic lattice has $4r^2+2$ nodes at distance $r$. What will the fit give, and why not exactly $D = 3$?
+# The "+ 2" lifts the first shells above a pure power law: 6, 18, 38, where $4r^2$ gives
+# 4, 16, 36. That flattens the slope, so the fit is a little under 3.
+#
+# </details>
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
-# The "+ 2" lifts the first shells above a pure power law, which flattens the slope a little.
 cubic = dimension.fit(lattice(21, 3))
 assert 2.8 < cubic.dimension < 3
 cubic
 
 # %% [markdown]
-# **2.** Work out the dimensional $R_0$ of a ring by hand, in units of $\beta/\gamma$. What do the others say?
+# **2.** Work out the dimensional $R_0$ of a plain ring by hand, in units of
+# $\beta/\gamma$. What do the three mean fields say? Can an outbreak really go on for
+# ever on a ring?
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# With $D = 1$ and $\langle k\rangle = 2$, equation (9) gives $(1 + 1/3) \cdot 1 = 4/3$.
+# The mean fields all give the degree, 2. But no $R_0$ tells the whole story. On a ring
+# each of the two fronts is a single node, and sooner or later it recovers before it has
+# passed the infection on. For any $\gamma > 0$ the outbreak ends.
+#
+# </details>
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
-# With D = 1 and degree 2, it is (1 + 1/3) × 1. The others all give the degree.
 r0 = reproduction_numbers(lattice(50, 1), sl.SIR(0.1, 0.1, "once"))
 assert np.allclose(r0, [4 / 3, 2, 2, 2])
+show.named(r0.to_frame("R₀").T)
 
 # %% [markdown]
-# **3.** Check that $R_0 = 1$ is the model's turning point. Put a tiny number of infected nodes on a ball of
-# radius 1 in the torus, and compare new infections with recoveries.
+# **3.** Check that $R_0 = 1$ is the model's turning point. With `one_step`, put a tiny
+# number of infected nodes on a ball of radius 1 in the grid. For $\gamma = 0.3$,
+# compare new infections with recoveries at $\beta = 0.09$, 0.1 and 0.11.
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# A ball of radius 1 holds 5 nodes, so take $I = 10^{-6}$ and $R = 5$. On the grid
+# $R_0 = 3\beta/\gamma$, and the ratio of new infections to recoveries comes out as just
+# that.
+#
+# </details>
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
-# A ball of radius 1 holds 1 + (α / D)(1.5^D - 0.5^D) = 5 nodes. On the torus R0 is 3β/γ.
-for b, grows in [(0.09, False), (0.11, True)]:
-    new = dimension.new_infections(sl.SIR(b, 0.3, "once"), infected=1e-9, affected=5, dimension=2, alpha=4,
-                                   mean_degree=4)
-    assert (new > 0.3 * 1e-9) == grows
+for rate in (0.09, 0.1, 0.11):
+    ratio = one_step(1e-6, 5, rate, **GRID)["new"] / (0.3 * 1e-6)
+    assert np.isclose(ratio, 3 * rate / 0.3)
+    print(f"β = {rate}: {ratio:.2f} new infections for each recovery")
+
 
 # %% [markdown]
-# **4.** Fit the dimension of the karate club. Why should you not quote it?
+# **4.** Alter the model. Write a version of `one_step` with the *lower* value for the
+# rim, $a = I/(I+R)$, and run it through `course` on the grid for 200 steps with
+# $\beta = 0.1$. Compare both versions with a simulation on `torus`, for $\gamma = 0.05$
+# and for $\gamma = 0.15$. Which is better when?
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# With the lower value the rim counts as ever less infectious as the ball fills with
+# recovered nodes, so the outbreak stalls. That is badly wrong when recovery is slow.
+# When recovery is fast, real outbreaks die out too, and it is the upper value that is
+# far too high.
+#
+# </details>
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
-# It rests on two distances, and a straight line fits any two points.
+def evenly_mixed(infected, recovered, beta, D, alpha, mean_degree):
+    """As `one_step`, but with the infected scattered through the whole ball."""
+    usual = one_step(infected, recovered, beta, D, alpha, mean_degree)
+    outside = alpha * (usual["r"] + 1) ** (D - 1)
+    a = infected / (infected + recovered)
+    return {"new": beta * outside * (1 - (1 - a) ** usual["b"])}
+
+
+affected = {}
+for rate in (0.05, 0.15):
+    run = sl.simulate(torus, sl.SIR(0.1, rate, "once"), steps=200, runs=256, rng=seed)
+    affected[f"γ = {rate}"] = {
+        "lower a": course(evenly_mixed, 0.1, rate, GRID, 200).iloc[-1].sum(),
+        "upper a": course(one_step, 0.1, rate, GRID, 200).iloc[-1].sum(),
+        "simulated": run.affected[-1],
+    }
+pd.DataFrame(affected).T.round()
+
+# %% [markdown]
+# **5.** Fit the dimension of the karate club, `sl.datasets.load("karate")`. Why should
+# you not quote it?
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# The fit stops at $r_{\max} = 2$, since most of the club is within two links. A power
+# law has two parameters, so it passes through any two points exactly. The number
+# describes nothing, and the fit says that it is not reliable.
+#
+# </details>
+
+# %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
+# Solution
 club = dimension.fit(sl.datasets.load("karate"))
 assert club.r_max == 2 and not club.reliable
 club
@@ -494,15 +954,70 @@ club
 # %% [markdown]
 # ## Summary
 #
-# - Where the number of nodes at distance $r$ grows like a power, outbreaks grow like a power too, and mean
-#   fields that assume mixing are far too fast.
-# - Two variables and three numbers capture that, up to $t_{\max}$, though only to within a factor of a few.
-# - The dimensional $R_0$ responds to structure that the usual ones cannot see.
+# - Where the number of nodes at distance $r$ grows like $r^{D-1}$, outbreaks grow like
+#   $t^D$, and mean fields that assume mixing are far too fast.
+# - Two variables and three numbers capture that, up to $t_{\max}$, though only to
+#   within a factor of a few. Real outbreaks are ragged at the rim, and can be hollow.
+# - The dimensional $R_0$ responds to structure that the usual ones cannot see, but is
+#   not a better guide to the final size.
 #
-# That completes the five questions. Now put them to [your own network](00_your_network.ipynb).
+# That completes the five questions. Now put them to [your own
+# network](00_your_network.ipynb).
+#
+# ## Beside the paper
+#
+# This section is for a reader who has the paper open. It writes $\lambda$ for $\beta$,
+# and calls the quenched mean field PDMC, for probabilistic discrete Markov chain.
+#
+# | Here | In Moore et al. |
+# |---|---|
+# | Equation (1) | Eq. 2 |
+# | Equations (3) and (4) | Eqs. 1 and 3 |
+# | Equations (5), (6) and (7) | Eqs. 5, 6 and 4 |
+# | Equation (9) | Eq. 7 |
+# | The ball | Fig. 1 |
+# | Early curves | Fig. 2, which shows $R$ alone |
+# | Where each model wins | Fig. 3 |
+# | $R_0$ and the final size | Fig. 4 |
+#
+# Its supplement is not at hand, so the details of the fit follow its authors' program,
+# and the grids of the maps are our own. Our fits and reproduction numbers agree with
+# that program's output, which is in brackets.
+
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# Set our fits beside the authors'.
+rows = {}
+for name, graph in (real | {"lattice2d_100": torus}).items():
+    fit = dimension.fit(graph)
+    last = dimension.t_max(fit, USUAL)
+    rows[name] = [
+        fit.dimension,
+        fit.alpha,
+        fit.r_max,
+        last,
+        *reproduction_numbers(graph, USUAL),
+    ]
+columns = ["D", "alpha", "r_max", "t_max"]
+columns += ["R0_dimensional", "R0_hom_mf", "R0_het_mf", "R0_pdmc"]
+ours = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+printed = sl.published.table("dimension_fits").set_index("network")
+assert np.allclose(ours, printed.loc[ours.index, columns], rtol=0, atol=1e-5)
+show.beside(ours, printed, digits=2).T
+
+# %% [markdown]
+# - The paper puts the dimensional model first on the Erdős network. We find it within
+#   noise of the homogeneous one.
+# - It has the dimensional model winning on lattices over a wide range of degrees. That
+#   is **not reproduced**: it wins 43% of ours in the full run. On rings (88%) and grown
+#   networks (86%) the claim holds.
+# - It presents the dimensional $R_0$ as the better guide to the final size. That holds
+#   only **partly**: its lines do follow structure, but its rank correlation is lower.
+# - The paper does not show how far the model is from simulation at $t_{\max}$, or try
+#   the usual rule of infection.
 #
 # ## References
 #
-# - J. M. Moore, M. Small, G. Yan, H. Yang, C. Gu and H. Wang (2024). Network spreading from network
-#   dimension. *Physical Review Letters* 132, 237401.
+# - J. M. Moore, M. Small, G. Yan, H. Yang, C. Gu and H. Wang (2024). [Network spreading
+#   from network dimension](https://doi.org/10.1103/PhysRevLett.132.237401). *Physical
+#   Review Letters* 132, 237401.
 # - The networks' credits and licences are in `sl.datasets.catalog()`.
