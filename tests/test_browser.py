@@ -1,32 +1,18 @@
 """JupyterLab in a real browser. Set SPREADLIB_SCREENSHOTS to a folder to keep pictures."""
 
-import os
 import secrets
-import shutil
 import socket
 import subprocess
 import time
 import urllib.request
-from pathlib import Path
 
 import nbformat
 import pytest
-from helpers import NOTEBOOKS, environment
+from helpers import CHROMIUM, NOTEBOOKS, QUIET, environment, needs_chromium, screenshot
 
 from spreadlib.cli import main
 
-CHROMIUM = (
-    os.environ.get("SPREADLIB_CHROMIUM")
-    or shutil.which("chromium")
-    or shutil.which("chromium-browser")
-)
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH")
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
+pytestmark = needs_chromium
 
 
 @pytest.fixture
@@ -84,11 +70,6 @@ def lab(tmp_path):
         server.wait(60)
 
 
-def screenshot(page, name):
-    if folder := os.environ.get("SPREADLIB_SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{name}.png")
-
-
 @pytest.mark.parametrize("script", NOTEBOOKS, ids=lambda path: path.stem)
 def test_it_opens_runs_and_responds(lab, script, tmp_path):
     from playwright.sync_api import expect
@@ -120,6 +101,12 @@ def test_it_opens_runs_and_responds(lab, script, tmp_path):
         screenshot(page, f"{script.stem}_explorer_{index + 1}")
 
     if script.stem == "00_your_network":
+        player = page.locator(".spreadlib-player")
+        first = player.locator("img").get_attribute("src")
+        player.locator("button").first.click()
+        expect(player.locator("img")).not_to_have_attribute("src", first)
+        screenshot(page, "player")
+
         upload = page.locator(".spreadlib-upload")
         for text, expected in (
             ("a,b\nc\n", "line 2"),

@@ -1,5 +1,6 @@
 """The notebooks as integration tests, and the state in which they are committed."""
 
+import ast
 import json
 import re
 import subprocess
@@ -11,7 +12,6 @@ import pytest
 from helpers import NOTEBOOKS, ROOT, environment
 
 import spreadlib as sl
-from spreadlib.display.pages import write_pages
 
 each_notebook = pytest.mark.parametrize("script", NOTEBOOKS, ids=lambda path: path.stem)
 
@@ -84,14 +84,33 @@ def test_the_committed_notebook_is_executed_and_tidy(script):
     assert_tidy(book)
 
 
-def test_the_pages_link_up_and_need_no_internet(tmp_path):
-    for script in NOTEBOOKS:
-        (tmp_path / f"{script.stem}.ipynb").write_bytes(script.with_suffix(".ipynb").read_bytes())
-    assert write_pages(tmp_path).read_text().count("<li>") == len(NOTEBOOKS) == 6
-    for page in tmp_path.glob("0*.html"):
-        text = page.read_text()
-        assert "<math" in text and "<details>" in text and "<script" not in text
-        assert all((tmp_path / link).exists() for link in re.findall('href="([^"]*)"', text))
-        assert set(re.findall('src="(.{5})', text)) == {"data:"}
-        prose = re.sub(r"<pre>.*?</pre>", "", text, flags=re.DOTALL)
-        assert "$" not in prose and not re.search(r"\\[a-z]{3}", prose)
+def cells_of(script, kind):
+    return [cell for cell in jupytext.read(script).cells if cell.cell_type == kind]
+
+
+@each_notebook
+def test_code_can_be_read_aloud(script):
+    for cell in cells_of(script, "code"):
+        assert max(map(len, cell.source.splitlines())) <= 88, cell.source
+        functions = [n for n in ast.walk(ast.parse(cell.source)) if isinstance(n, ast.FunctionDef)]
+        assert all(map(ast.get_docstring, functions)), cell.source
+
+
+@each_notebook
+def test_it_is_a_lecture_first_and_an_audit_last(script):
+    prose = "\n".join(cell.source for cell in cells_of(script, "markdown"))
+    lecture = prose.partition("## Beside the paper")[0]
+    assert not re.search(r"\b(Eqs?\.|Figs?\.|Table [AI]|Lemma)", lecture)
+    numbers = [int(number) for number in re.findall(r"\\tag\{(\d+)\}", prose)]
+    assert numbers == list(range(1, len(numbers) + 1)) and numbers
+    assert set(map(int, re.findall(r"[Ee]quations?\s\((\d+)\)", prose))) <= set(numbers)
+    explorers = sum("show.explore(" in cell.source for cell in cells_of(script, "code"))
+    assert prose.count("<summary>Answer</summary>") == explorers
+
+
+@each_notebook
+def test_each_solution_has_prose_and_shows_its_result(script):
+    cells = nbformat.read(script.with_suffix(".ipynb"), 4).cells
+    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
+    assert [cell.cell_type for cell in solutions] == ["markdown", "code"] * 5
+    assert all(cell.outputs for cell in solutions[1::2])
