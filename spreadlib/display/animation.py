@@ -44,6 +44,12 @@ class Animation:
         first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in self.frames)
         times = [round(1000 / self.fps)] * len(rest) + [_LAST_FRAME_MS]
         data, timing = io.BytesIO(), times if rest else times[0]
+        if kind == "PNG" and rest:  # a viewer that cannot play it shows the outbreak half way
+            still = self.frames[len(self.frames) // 2]
+            still = still.quantize(palette=palette, dither=Image.Dither.NONE)
+            frames = {"append_images": [first, *rest], "duration": times, "loop": 0}
+            still.save(data, kind, save_all=True, default_image=True, **frames)
+            return data.getvalue()
         first.save(data, kind, save_all=True, append_images=rest, duration=timing, loop=0)
         return data.getvalue()
 

@@ -19,6 +19,7 @@ _LEVEL_LABEL = {
     "ha": "center",
     "va": "center",
     "fontsize": 9,
+    "fontweight": "bold",
     "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 1},
 }
 
@@ -157,7 +158,7 @@ def level_map(
             for line in filter(len, segments):
                 at = along * (len(line) - 1)
                 x_at, y_at = (np.interp(at, range(len(line)), side) for side in line.T)
-                ax.text(x_at, y_at, f"{level:g}", **_LEVEL_LABEL)
+                ax.text(x_at, y_at, f"{level:g}", color=style["color"], **_LEVEL_LABEL)
         theory(ax, [], [], key)
     _label_cells(ax, grid)
     ax.set(**options)

@@ -85,6 +85,8 @@ def take_off(study: Study) -> Section:
             for key, value in values.items():
                 if value <= 1:
                     mark(ax, value, key)
+            if found.clear:
+                mark(ax, found.threshold, "simulation", label="peak", linewidth=0.8)
             if beta > 0:
                 mark(ax, beta, "infected", label="this β", linewidth=2.5)
             log_axes(ax, "x")
@@ -115,8 +117,8 @@ def how_many(study: Study) -> Section:
     section.figures |= {"dies_out": dies, "dies_out_se": dies_se, "dies_out_at_most": small}
     section.notes.append(
         f"From {curves.runs:,} runs{' (scaled down for size)' * study.scaled_down}. "
-        f"Bands are 95% intervals of the mean; the final size is good to ±{figure(1.96 * stderr)}, "
-        f"and the chance of dying out to ±{196 * dies_se:.1f} points."
+        f"Bands are 95% intervals of the mean. That of the final size is ±{figure(1.96 * stderr)}, "
+        f"and that of the chance of dying out ±{196 * dies_se:.1f} points."
     )
     assert curves.risk is not None
     section.tables["curves"] = curves.to_frame()

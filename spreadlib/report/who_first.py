@@ -68,8 +68,9 @@ def _theory(study: Study, section: Section) -> None:
         section.notes.append(f"Do not rely on the theory of speed: {off[0].partition('. Use')[0]}.")
     else:
         section.notes.append(
-            f"In theory, early cases double every {figure(doubling)} steps, and the front "
-            f"advances one link in {'1 step' if tau == 1 else f'{figure(tau)} steps'}."
+            f"In theory, an outbreak that has taken hold doubles every {figure(doubling)} steps "
+            "until it runs short of nodes, and its furthest case gains one link in "
+            f"{'1 step' if tau == 1 else f'{figure(tau)} steps'}. The mean curve grows more slowly."
         )
 
 
@@ -89,8 +90,8 @@ def how_fast(study: Study) -> Section:
     section.figures = {"half_step": half, "first": first}
     section.notes.append(
         f"From {runs:,} runs from random sources. A node's step is the mean over the runs in which "
-        "another infects it, and reached is their share. Those reached at least half as often as "
-        "any are listed first."
+        "another infects it, and reached is their share. Nodes reached less than half as often as "
+        "the most-reached node are listed last."
     )
     logs = None
     if study.temporal:

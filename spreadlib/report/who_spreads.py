@@ -91,8 +91,8 @@ def who_spreads(study: Study) -> Section:
     }
     section.notes.append(
         f"All figures count others infected {span}, in the same {runs:,} simulated runs. The "
-        f"team's is good to ±{figure(1.96 * together_se)}, and with 99% confidence its outbreak is "
-        f"at least {math.floor(100 * chosen.ratio)}% of the best team's."
+        f"team's 95% interval is ±{figure(1.96 * together_se)}, and with 99% confidence its "
+        f"outbreak is at least {math.floor(100 * chosen.ratio)}% of the best team's."
     )
     if (team["adds"] < 0).any():
         section.notes.append(

@@ -25,10 +25,11 @@ def pixels(frame, state):
 def test_a_saved_file_shows_each_step(name, tmp_path, recwarn):
     film = display.animate(PATH, HISTORY, gif=tmp_path / name)
     with Image.open(tmp_path / name) as saved:
-        assert saved.format == name[-3:].upper() and saved.n_frames == len(film.steps) == 5
+        frames = saved.n_frames - saved.info.get("default_image", 0)  # less the still
+        assert saved.format == name[-3:].upper() and frames == len(film.steps) == 5
         susceptible = []
         for step in film.steps:
-            saved.seek(step)
+            saved.seek(step + saved.n_frames - frames)
             susceptible.append(pixels(saved, "susceptible"))
     assert (np.diff(susceptible[:4]) < -100).all() and susceptible[3] == 0 and not recwarn
 
@@ -51,7 +52,7 @@ def test_it_is_a_player_when_live_and_a_moving_picture_otherwise(monkeypatch):
     shown, film = [], display.animate(PATH, HISTORY)
     monkeypatch.setattr("IPython.display.display", shown.append)
     film._ipython_display_()
-    assert Image.open(io.BytesIO(shown[0].data)).n_frames == 5
+    assert Image.open(io.BytesIO(shown[0].data)).n_frames == 1 + 5  # a still, and the film
     monkeypatch.setattr(animation, "live_kernel", lambda: True)
     film._ipython_display_()
     controls, picture = shown[1].children

@@ -25,9 +25,15 @@ add_module_names = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "home_page_in_toc": True}
+html_theme_options = {
+    "use_download_button": False,
+    "home_page_in_toc": True,
+    "navbar_persistent": [],  # else a second search box stands above the sidebar's
+}
 html_context = {"default_mode": "light"}  # the figures have white backgrounds
 html_static_path = ["_static"]
 html_css_files, html_js_files = ["book.css"], ["book.js"]
 html_copy_source = html_show_copyright = False
 mathjax_path = "tex-chtml.js"
+# Excerpts under search results are fetched, which a browser forbids for a page opened from disk.
+html_show_search_summary = False
