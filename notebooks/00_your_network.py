@@ -31,7 +31,7 @@
 # | How does geometry shape the start? | [5. Dimension](05_dimension.ipynb) |
 #
 # **You need** only the idea of a chance, and a little Python for the exercises. **It
-# runs** in about 15 seconds; the first run after installing takes longer, while the
+# runs** in about 20 seconds; the first run after installing takes longer, while the
 # library compiles. It uses the characters of *Les Misérables*, linked if they share a
 # chapter, unless you name a file of your own in the next cell. There is also an upload
 # button further down.
@@ -61,7 +61,8 @@ net = lesson.net
 # %% [markdown]
 # Here is one outbreak, among the characters of the novel. It starts with Valjean. Blue
 # nodes have not had it, red ones have it now, and grey ones have recovered. A red line
-# shows who infected whom. In JupyterLab, press play or drag the slider.
+# shows who infected whom. On the right are the counts so far. In JupyterLab, press play
+# or drag the slider.
 
 # %%
 cast, flu = sl.datasets.load("les_miserables"), sl.SIR(beta=0.1, gamma=0.5)
@@ -98,10 +99,10 @@ five
 # 2. Then it recovers, with chance $\gamma$ (`gamma`). So an illness lasts $1/\gamma$
 #    steps on average.
 #
-# A node that has just been infected does neither until the next step. This is the
-# **SIR** model, after its three states. The network is yours, but $\beta$ and $\gamma$
-# belong to the disease. The defaults are only an example, and every answer depends on
-# them.
+# So a case can still infect others in the step in which it recovers. A node that has
+# just been infected does neither until the next step. This is the **SIR** model, after
+# its three states. The network is yours, but $\beta$ and $\gamma$ belong to the
+# disease. The defaults are only an example, and every answer depends on them.
 #
 # Let Ann be the source, with $\beta = 1/2$ and $\gamma = 1$, so that everyone gets just
 # one try at each neighbour. What is each person's **risk**, their chance of ever being
@@ -179,9 +180,10 @@ print(f"the library  {fast.cumulative[-1]:.3f} ± {fast.cumulative_se[-1]:.3f}")
 assert abs(sizes.mean() - 87 / 32) < 4.5 * sizes.sem()
 
 # %% [markdown]
-# The number after each ± is a standard error. The library's `sl.simulate` does just
-# what our function does, only far faster. Its `rng` is a **seed** for the coin tosses:
-# the same seed always gives the same result.
+# The number after ± is a standard error, here and wherever the text does not call it a
+# 95% interval. The library's `sl.simulate` does just what our function does, only far
+# faster. Its `rng` is a **seed** for the coin tosses: the same seed always gives the
+# same result.
 #
 # ## The five answers
 #
@@ -199,8 +201,9 @@ report
 #
 # Check this first: if the counts surprise you, so will everything else. A **component**
 # is a part of the network that is not linked to the rest, and an outbreak can never
-# leave its own. In a **directed** network each link works only one way. A **loop** here
-# is a link from a node to itself; those are dropped, as are repeats of one link.
+# leave its own. In a **directed** network each link works only one way. Links from a
+# node to itself, which the table counts as `dropped_loops`, are left out, as are
+# repeats of one link.
 
 # %%
 report.sections["network"]
@@ -218,17 +221,20 @@ report.sections["network"]
 #
 # How do we find it? Far below the threshold, every outbreak is small. Far above, nearly
 # every one is large. Just at the threshold, most are small but a few are huge, so their
-# sizes differ most. The black curve measures that, by the **relative variance**: the
-# square of the standard deviation divided by the mean. Its peak is the threshold.
+# sizes differ most, compared with their mean. The black curve measures that, by the
+# **relative variance**, $(\text{standard deviation}/\text{mean})^2$. Its peak is the
+# threshold. The axis of $\beta$ is **logarithmic**: equal lengths along it stand for
+# equal factors.
 
 # %%
 report.sections["threshold"]
 
 # %% [markdown]
-# The thick line is your $\beta$. The thin ones are three formulas that try to find the
-# threshold without simulating. `mean_field` uses only the nodes' degrees. `quenched`
-# uses the whole network. `message_passing` does too, and also allows for the fact that
-# nobody can pass the disease back to the one who gave it to them. [Lesson
+# The thick red line is your $\beta$, and the thin black one marks the peak. The others
+# are three formulas that try to find the threshold without simulating. `mean_field`
+# uses only the nodes' degrees, like the method called `heterogeneous` further down.
+# `quenched` uses the whole network. `message_passing` does too, and also allows for the
+# fact that nobody can pass the disease back to the one who gave it to them. [Lesson
 # 2](02_threshold.ipynb) derives them, and shows when each misleads.
 #
 # ### How many, by when?
@@ -259,18 +265,21 @@ report.sections["size"]
 report.sections["speed"]
 
 # %% [markdown]
-# The dots fall toward the right: the nearer a node is to the core, the sooner it is
-# reached. In the table, `step` is that mean step, `stderr` is its standard error, and
-# `reached` is the share of runs in which the node is infected by another. The nodes at
-# the top make good **sentinels**: test them regularly, and you will learn of an
-# outbreak early. [Lesson 3](03_speed.ipynb) explains why.
+# On the whole the dots fall toward the right: the nearer a node is to the core, the
+# sooner it is reached. The few at the far left come a little sooner than that suggests,
+# since the outbreaks that reach them have often begun next door. In the table, `step`
+# is that mean step, `stderr` is its standard error, and `reached` is the share of runs
+# in which the node is infected by another. The nodes at the top make good
+# **sentinels**: test them regularly, and you will learn of an outbreak early. [Lesson
+# 3](03_speed.ipynb) explains why.
 #
 # ### Who spreads it most?
 #
-# A node's **influence** is the number of others infected if it is the source. The bars
-# show the ten worst places for an outbreak to start. The table shows the worst *team*:
-# the few sources that together do most harm. Its column `adds` is how many more are
-# infected when that member joins those above it, and `together` is the running total.
+# A node's **influence** is the number of others infected within a set time, here 5
+# steps, if it is the source. The bars show the ten worst places for an outbreak to
+# start. The table shows the worst *team*: the few sources that together do most harm.
+# Its column `adds` is how many more are infected when that member joins those above it,
+# and `together` is the running total.
 
 # %%
 report.sections["influence"]
@@ -286,9 +295,10 @@ report.sections["influence"]
 #
 # The **distance** between two nodes is the least number of links from one to the other.
 # The figure counts the nodes at each distance from a typical node. On a map, that count
-# grows slowly, like the rim of a widening circle. On these stretched (logarithmic) axes
-# such growth is a straight line, and its steepness gives the network's **dimension**: 1
-# for a line, 2 for a map.
+# grows slowly, like the rim of a widening circle. Growth as a power of the distance is
+# called a **power law**, and on logarithmic axes it is a straight line. The network's
+# **dimension** is the slope of that line plus 1. Along a chain the count is flat, so
+# the dimension is 1. On a map the slope is 1, so the dimension is 2.
 
 # %%
 report.sections["dimension"]
@@ -306,15 +316,16 @@ report.sections["dimension"]
 # without simulating it. They are quick, and they explain *why* things happen, but each
 # simplifies something. Here they are measured against simulation on this network. An
 # `error` of 0.2 means that at a typical step, the theory is off by a fifth of all the
-# nodes. The last note says what each one knows.
+# nodes. The last note says what each one knows. The first notes name the theories of
+# later lessons that do not suit this network or model.
 
 # %%
 report.sections["approximations"]
 
 # %% [markdown]
-# On a network full of triangles they all miss how often an outbreak dies out early. So
-# they do worst where that is common, which is just above the threshold. When a number
-# matters, simulate.
+# Where many routes join the same nodes, they all miss how often an outbreak dies out
+# early. So they do worst where an outbreak can be large but often dies out: here, at
+# two or three times the threshold. When a number matters, simulate.
 #
 # ## What helps?
 #
@@ -349,11 +360,12 @@ curves = sl.simulate(
 curves
 
 # %% [markdown]
-# The result holds the mean number in each state at each step, which `curves.plot()`
-# draws and `curves.to_frame()` lists. It also holds `final_sizes`, with one entry for
-# each run, and `risk`, with one for each node. The sizes answer a planner's questions
-# better than the mean does. How likely is a large outbreak? How large could it
-# plausibly get?
+# This counts the whole outbreak, with no limit on time. With nobody immune it would be
+# about 26 cases. The result holds the mean number in each state at each step, which
+# `curves.plot()` draws and `curves.to_frame()` lists. It also holds `final_sizes`, with
+# one entry for each run, and `risk`, with one for each node. The sizes answer a
+# planner's questions better than the mean does. How likely is a large outbreak? How
+# large could it plausibly get?
 
 # %%
 print(f"more than 20 cases: {(curves.final_sizes > 20).mean():.0%} of outbreaks")
@@ -551,7 +563,8 @@ from_cy.risk.to_frame().T.round(2)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# He infects her directly less than one time in five. But they have many neighbours in
+# He is ill for two steps on average, so he infects her directly with a chance of nearly
+# $2\beta$, which is still less than one time in five. But they have many neighbours in
 # common, and if the outbreak takes off it can reach her by any of them.
 #
 # </details>

@@ -26,7 +26,7 @@
 # **spindle**. In this lesson we turn a spindle into an epidemic curve, derive three
 # older methods that do the same job, and test them all against simulation.
 #
-# **You need** conditional probability and a little NumPy. **It runs** in about 30
+# **You need** conditional probability and a little NumPy. **It runs** in about 45
 # seconds. The course starts at [your network](00_your_network.ipynb).
 
 # %% tags=["parameters"]
@@ -66,9 +66,9 @@ predict = partial(sl.predict, check=False)
 
 # %% [markdown]
 # Here is the answer in one figure. On the left is the spindle seen from one poorly
-# connected node. On the right, the line is a prediction made from that spindle and two
-# more counts at each distance, by a method called SA\*. The dots are the mean of 1000
-# simulated outbreaks.
+# connected node. (Its first two distances hold so few nodes that they hardly show.) On
+# the right, the line is a prediction made from that spindle and two more counts at each
+# distance, by a method called SA\*. The dots are the mean of 1000 simulated outbreaks.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the spindle of one source, and the curve predicted from it.
@@ -212,8 +212,8 @@ axes[0].set_ylabel("layer");
 #
 # ## From layers to a curve
 #
-# A susceptible node with $d$ infected neighbours escapes them all with chance
-# $(1-\beta)^d$. The trouble is that $d$ is random, and tangled up with the state of the
+# A susceptible node with $x$ infected neighbours escapes them all with chance
+# $(1-\beta)^x$. The trouble is that $x$ is random, and tangled up with the state of the
 # whole network. The **spindle approximation**, or **SA**, cuts the tangle with three
 # simplifications.
 #
@@ -223,7 +223,7 @@ axes[0].set_ylabel("layer");
 #    layer before, and its $k^\circ$ neighbours in its own. Those further out most
 #    likely caught it from this side.
 # 3. *A count is replaced by its mean.* On average $k^- p_{i-1} + k^\circ p_i$ of those
-#    neighbours are infected, and we use that as $d$.
+#    neighbours are infected, and we use that as $x$.
 #
 # A node is newly infected if it was susceptible, which has chance $1-p_i$, and did not
 # escape. Averaging over the nodes $v$ of the layer,
@@ -259,11 +259,11 @@ toy_links.T
 
 # %% [markdown]
 # Take two steps by hand, again with $\beta = 1/2$. In the first, `b` and `c` each have
-# $d = 1$, so $p_1 = 1/2$. In the second:
+# $x = 1$, so $p_1 = 1/2$. In the second:
 #
-# - `b` and `c` each have $d = 1 + 1/2$, so
+# - `b` and `c` each have $x = 1 + 1/2$, so
 #   $p_1 = \frac12 + \frac12\,(1 - 2^{-1.5}) = 0.823$.
-# - `d` has $d = 1$ and `e` has $d = 1/2$, so $p_2$ is the mean of $1 - 2^{-1}$ and
+# - `d` has $x = 1$ and `e` has $x = 1/2$, so $p_2$ is the mean of $1 - 2^{-1}$ and
 #   $1 - 2^{-0.5}$, which is $0.396$.
 #
 # That makes $1 + 2(0.823) + 2(0.396) = 3.44$ cases, against the true 3.31. The code
@@ -274,8 +274,8 @@ def sa_step(p, links, beta):
     """Equation (1): each layer's chance of being infected, one step on."""
     layer = links["layer"].to_numpy()
     p_before = np.append(0, p[:-1])
-    d = links["back"] * p_before[layer] + links["within"] * p[layer]
-    caught = 1 - (1 - beta) ** d
+    x = links["back"] * p_before[layer] + links["within"] * p[layer]
+    caught = 1 - (1 - beta) ** x
     return p + (1 - p) * caught.groupby(layer).mean().to_numpy()
 
 
@@ -309,7 +309,7 @@ by_sa
 # $$
 #
 # The whole network has shrunk to three numbers a layer. In our second step, layer 1 now
-# has $d = (2 + 1/2)/2 = 1.25$, so $p_1 = 0.790$. Layer 2 has $d = (3/2)/2 = 0.75$, so
+# has $x = (2 + 1/2)/2 = 1.25$, so $p_1 = 0.790$. Layer 2 has $x = (3/2)/2 = 0.75$, so
 # $p_2 = 0.405$. That makes 3.39 cases.
 
 # %%
@@ -317,8 +317,8 @@ def sa_star_step(p, layers, beta):
     """Equation (2): as `sa_step`, but from the counts of each layer alone."""
     nodes, back, within = layers[["nodes", "back", "within"]].to_numpy().T
     p_before = np.append(0, p[:-1])
-    d = (back * p_before + within * p) / nodes
-    return p + (1 - p) * (1 - (1 - beta) ** d)
+    x = (back * p_before + within * p) / nodes
+    return p + (1 - p) * (1 - (1 - beta) ** x)
 
 
 by_sa_star = course(lambda p: sa_star_step(p, toy_layers, beta=0.5), toy_sizes, steps=3)
@@ -336,8 +336,8 @@ by_sa_star
 # ### The quenched mean field
 #
 # Now keep every node and edge, and give each node $i$ its own chance $p_i$ of being
-# infected. From here on, $i$ and $j$ are nodes and not layers. If we *pretend that
-# nodes are independent*, neighbour $j$ infects $i$ in this step with chance
+# infected. For the three rivals, $i$ and $j$ are nodes and not layers. If we *pretend
+# that nodes are independent*, neighbour $j$ infects $i$ in this step with chance
 # $\beta p_j$, and the chances of escape multiply:
 #
 # $$
@@ -365,13 +365,19 @@ by_quenched
 
 
 # %% [markdown]
-# Step 2 is exactly what we found by hand. After that the pretence has a cost. Node `c`
-# raises the chance of `e`, and in step 3 `e` raises the chance of `c`, though `e` can
-# only have caught it from `c`. This is an **echo**, in which a node infects itself.
+# Step 2 is exactly what we found by hand. After that the pretence has two costs.
+#
+# First, node `c` raises the chance of `e`, and in step 3 `e` raises the chance of `c`,
+# though `e` can only have caught it from `c`. This is an **echo**, in which a node
+# infects itself.
+#
+# Second, that a node is still susceptible tells us something about its neighbours. If
+# `e` has escaped so far, then `c` is less likely to be infected than $p_c$ says. The
+# theory *ignores that evidence*, and so it overstates the danger.
 #
 # ### Message passing
 #
-# To stop the echo, ask what $j$ would do *if $i$ were not there*. That is the right
+# To mend both, ask what $j$ would do *if $i$ were not there*. That is the right
 # question, for as long as $i$ is susceptible it has had no effect on anyone. For each
 # direction of each edge, keep three chances, called **messages**:
 #
@@ -400,9 +406,9 @@ by_quenched
 # \phi_{j\to i}(t+1) = (1-\beta)\,\phi_{j\to i} + s_{j\to i}(t) - s_{j\to i}(t+1). \tag{6}
 # $$
 #
-# At the start every $\theta$ is 1, and $\phi$ is 1 on the edges that leave the source.
-# A node's own chance $s_i$ of being susceptible is like equation (5), but with no
-# neighbour left out.
+# At the start every $\theta$ is 1, and $\phi$ is 1 on the edges that leave the source
+# and 0 on the rest. A node's own chance $s_i$ of being susceptible is like equation
+# (5), but with no neighbour left out.
 
 # %%
 def message_passing(graph, source, beta, steps):
@@ -432,11 +438,12 @@ by_messages = message_passing(toy_graph, "a", beta=0.5, steps=3)
 by_messages
 
 # %% [markdown]
-# In step 3 the chances of `c` and `d` are lower than before, since the echo has gone.
-# The one pretence left is the product in equation (5), which takes a node's neighbours
-# as independent. On a **tree**, a network with no loops, removing a node cuts its
-# neighbours off from each other. They then really are independent, and message passing
-# is exact.
+# In step 3 the chances are lower than before: those of `b` and `c` since the echo has
+# gone, and those of `d` and `e` since the evidence is now used. The one pretence left
+# is the product in equation (5), which takes a node's neighbours as independent. A
+# **loop** is a route that comes back to its start without using an edge twice. On a
+# **tree**, a network with no loops, removing a node cuts its neighbours off from each
+# other. They then really are independent, and message passing is exact.
 #
 # ### The pair approximation
 #
@@ -467,12 +474,17 @@ by_messages
 # [SI]_{ij} = s_{i\to j}\,\phi_{j\to i}. \tag{8}
 # $$
 #
-# That holds at $t = 0$, when every $\theta$ is 1. Suppose that it holds now. Then the
-# chance of escaping $j$ is $1 - \beta\phi_{j\to i}/\theta_{j\to i}$, which by equation
-# (4) is $\theta'_{j\to i}/\theta_{j\to i}$. Multiply these ratios over all neighbours
-# but $j$, and equation (5) gives $q_{ij} = s'_{i\to j}/s_{i\to j}$. Put that into
-# equations (7). The first two lines become $s'_{i\to j}\,\theta'_{j\to i}$ and
-# $s'_{i\to j}\,s'_{j\to i}$. The third becomes
+# At $t = 0$, $[SS]_{ij}$ is 1 if neither node is the source, $[SI]_{ij}$ is 1 if $j$
+# is, and otherwise both are 0. Every $\theta$ is 1, so the claim holds. It also holds
+# for ever if $i$ is the source, since then both sides are 0.
+#
+# Suppose that it holds now, for some other $i$. Then the chance of escaping $j$ is
+# $1 - \beta\phi_{j\to i}/\theta_{j\to i}$, which by equation (4) is
+# $\theta'_{j\to i}/\theta_{j\to i}$. Multiply these ratios over all neighbours but $j$,
+# and equation (5) gives $q_{ij} = s'_{i\to j}/s_{i\to j}$. With $j$ included,
+# $q_i = q_{ij}\,\theta'_{j\to i}/\theta_{j\to i}$. Put those into equations (7). The
+# first two lines become $s'_{i\to j}\,\theta'_{j\to i}$ and $s'_{i\to j}\,s'_{j\to i}$.
+# The third becomes
 #
 # $$
 # s'_{i\to j}\left((1-\beta)\,\phi_{j\to i} + s_{j\to i} - s'_{j\to i}\right),
@@ -509,8 +521,8 @@ show.named(library)
 
 # %% [markdown]
 # Since the pair approximation and message passing are one method, we draw only the
-# second from now on. On a tree of 15 nodes, from a leaf, it is exact, while the echo of
-# the quenched mean field keeps growing.
+# second from now on. On a tree of 15 nodes, from a **leaf** (a node of degree 1), it is
+# exact, while the error of the quenched mean field keeps growing.
 
 # %%
 on_tree = cases_by_method(
@@ -651,13 +663,15 @@ with_hubs = lesson.sweep(on_ba, nodes=NODES, m=[2, 3, 4, 5])
 show.named(with_hubs.set_index(["nodes", "m"])[[*FOUR, "margin"]]).round(3)
 
 # %% [markdown]
-# An error of 0.02 means that the curve is off by 2% of the nodes at a typical step. On
-# these networks the crudest method, SA\*, has the least.
+# An error of 0.02 means that the curve is off by 2% of the nodes at a typical step. The
+# `margin` is half the width of the widest 95% interval in the row, so a smaller gap
+# between two methods may be luck. On these networks the crudest method, SA\*, has the
+# least.
 #
-# Now a family without hubs. A **Watts–Strogatz** graph starts as a ring, in which each
-# node is linked to its $k$ nearest neighbours. A share of the edges is then *rewired*
-# to random nodes, and these shortcuts bring the far side near. After those come real
-# networks.
+# Now a family without hubs. A **Watts–Strogatz** graph, or **small world**, starts as a
+# ring, in which each node is linked to its $k$ nearest neighbours. A share of the edges
+# is then *rewired* to random nodes, and these shortcuts bring the far side near. After
+# those come real networks.
 
 # %%
 SOURCES = lesson.pick(20, 100)
@@ -774,9 +788,10 @@ trends.rename_axis("rank correlation with the error of SA*").round(2)
 # Errors grow with distance and with clustering. The table adds the other measures, as
 # **rank correlations**: 1 if the error always rises with the measure, and −1 if it
 # always falls. Long distances and strong groups go with large errors, and many squares
-# and pentagons with small ones. But adding or rewiring edges changes all five at once,
-# so read them as symptoms and not causes. Clustering even changes its sign on BA
-# graphs, where more of it just means more edges.
+# and pentagons with small ones. In a quick run the first and last columns rest on only
+# four networks each. And adding or rewiring edges changes all five at once, so read
+# them as symptoms and not causes. Clustering even changes its sign on BA graphs, where
+# more of it just means more edges.
 #
 # ### Do hubs matter? Does β?
 #
@@ -813,13 +828,15 @@ show.legend_above(axes[0])
 assert np.allclose(by_beta.loc[by_beta["beta"] == 1, FOUR], 0)
 
 # %% [markdown]
-# Without large hubs, SA\* falls behind message passing, though it still beats the
-# quenched mean field.
+# Here SA\* is behind message passing, though it still beats the quenched mean field.
+# Even at $\nu = 3.2$ these graphs lack the large hubs on which its lead depends: their
+# greatest degree is about 30, against about 90 in BA(1000, 3).
 #
 # The two rivals improve steadily as $\beta$ rises and the process becomes less random.
-# The spindle methods do well at small $\beta$, are at their worst somewhere from 0.5 to
-# 0.8, and recover only near 1. At $\beta = 1$ nothing is random, and all are exact. The
-# next section explains the hump.
+# The spindle methods do not. At small $\beta$ they beat the quenched mean field, and
+# SA\* beats message passing too. From about 0.5 they fall behind, and they recover only
+# near 1. At $\beta = 1$ nothing is random, and all are exact. The next section explains
+# the hump.
 #
 # ## Where the spindle fails
 #
@@ -832,8 +849,8 @@ assert np.allclose(by_beta.loc[by_beta["beta"] == 1, FOUR], 0)
 # A second flaw matters more on long thin networks. SA multiplies $1-p_i$ by a term in
 # $p_{i-1}$, as if the layers were independent. But on a path, node $i$ can be infected
 # only after node $i-1$. The chance that $i-1$ is infected and $i$ is not is therefore
-# $p_{i-1}-p_i$, which is less than $p_{i-1}(1-p_i)$. The quenched mean field makes the
-# same mistake, and it builds up from layer to layer.
+# $p_{i-1}-p_i$, which is less than $p_{i-1}(1-p_i)$. This is the evidence that the
+# quenched mean field ignored too, and the mistake builds up from layer to layer.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw three predictions on two long, thin networks.
@@ -945,7 +962,7 @@ show.explore(
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # An explorer: one outbreak, drawn in layers.
-def one_outbreak(step=5, beta=0.3, run=2):
+def one_outbreak(step=7, beta=0.3, run=2):
     """Draw who is infected by this step, and ring those infected from further out."""
     whole = sl.outbreak(karate, sl.SI(beta), sources=16, rng=run)
     cases = whole[whole["infected"] <= step]
@@ -967,26 +984,26 @@ show.explore(one_outbreak, step=(0, 20, 1), beta=(0.1, 1, 0.05), run=(0, 20, 1))
 # <details><summary>Answer</summary>
 #
 # Seldom at the start, since there is nobody further out to catch it from. By the end,
-# typically one or two of the 34 have been infected backward: nodes with few links
-# inward, which the front passed by. It happens more at small $\beta$, and never at
-# $\beta = 1$. Ignoring it makes SA a little slower, which works against its other
-# errors.
+# about one of the 34 has been infected backward on average, and often none. They are
+# nodes with few links inward, which the front passed by. It happens more at small
+# $\beta$, and never at $\beta = 1$. Ignoring it makes SA a little slower, which works
+# against its other errors.
 #
 # </details>
 
 # %% [markdown]
 # ## Exercises
 #
-# **1.** The centre of a star with 20 leaves is infected. Find the expected number of
-# cases at step $t$. SA\* gets it exactly: explain why none of the three simplifications
-# costs anything here.
+# **1.** A *star* has a centre that is linked to 20 leaves, and no other edge. The
+# centre is infected. Find the expected number of cases at step $t$. SA\* gets it
+# exactly: explain why none of the three simplifications costs anything here.
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # Each leaf has had $t$ tries, so we expect $1 + 20\,(1-(1-\beta)^t)$ cases. The leaves
 # really are alike. There is no layer beyond them, so nothing can flow back. And each
-# has exactly one infected neighbour, with certainty, so $d$ equals its mean.
+# has exactly one infected neighbour, with certainty, so $x$ equals its mean.
 #
 # </details>
 
@@ -1015,10 +1032,10 @@ show.named(star)
 
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
-echo = quenched(nx.path_graph("abc"), "a", beta=0.5, steps=4)[["b"]]
-echo["true b"] = 1 - 0.5 ** echo.index.to_numpy()
-assert np.allclose((echo["b"] - echo["true b"])[:4], [0, 0, 0, 1 / 64])
-# echo
+on_path = quenched(nx.path_graph("abc"), "a", beta=0.5, steps=4)[["b"]]
+on_path["true b"] = 1 - 0.5 ** on_path.index.to_numpy()
+assert np.allclose((on_path["b"] - on_path["true b"])[:4], [0, 0, 0, 1 / 64])
+on_path
 
 # %% [markdown]
 # **3.** Mend the third simplification. If each of $k$ neighbours is infected with
@@ -1099,7 +1116,7 @@ print(f"error from 1 source: {one:.4f}; from 100 sources: {many:.4f}")
 # itself, so $\ell$ is that sum times $N/(N-1)$. A node of degree $k$ is the middle of
 # $k(k-1)$ two-step walks. Without triangles each ends at distance 2, and without
 # squares no two join the same pair. The karate club has both, so there the formula for
-# $S_2$ fails.
+# $S_2$ gives twice the spindle's true value.
 #
 # The table checks three more identities. The last layer is the **diameter**, the
 # greatest distance. And a shortest path of $j$ edges has $j-1$ inner nodes, so
@@ -1111,7 +1128,7 @@ print(f"error from 1 source: {one:.4f}; from 100 sources: {many:.4f}")
 # %% jupyter={"outputs_hidden": true, "source_hidden": true} tags=["solution"]
 # Solution
 def identities(graph):
-    """Each quantity from the spindle, and counted directly."""
+    """Each quantity from the spindle, and from the degrees or from networkx."""
     s, n = sl.spindle.vector(graph), len(graph)
     k = np.array([degree for _, degree in graph.degree])
     ell = s @ np.arange(len(s)) * n / (n - 1)
@@ -1126,12 +1143,12 @@ def identities(graph):
         "node betweenness": (n * (ell - 1) / (n - 2), through_nodes),
         "edge betweenness": (ell, through_edges),
     }
-    return pd.DataFrame(sides, index=["spindle", "direct"]).T
+    return pd.DataFrame(sides, index=["spindle", "other way"]).T
 
 
 club, solid = identities(karate.to_networkx()), identities(nx.dodecahedral_graph())
-assert np.allclose(solid["spindle"], solid["direct"])
-assert np.allclose(club["spindle"].drop("S2"), club["direct"].drop("S2"))
+assert np.allclose(solid["spindle"], solid["other way"])
+assert np.allclose(club["spindle"].drop("S2"), club["other way"].drop("S2"))
 pd.concat({"karate": club, "dodecahedron": solid}, axis=1)
 
 # %% [markdown]
@@ -1190,9 +1207,10 @@ print(f"SA* improves on its three rivals by {gain:.1%} on average")
 show.beside(ours, printed)
 
 # %% [markdown]
-# The paper's main claim holds. It prints an improvement of 38.6%, and our full grid
-# gives 44.8%. Our errors run a little above the printed ones. The paper does not say
-# when its average over time ends, which could easily cause that; we stop when both
+# The paper's main claim is that SA\* beats its three rivals on BA graphs, by 38.6% on
+# average. It holds: the full grid of `size="paper"` gives 44.8%, and the line above has
+# this run's figure. Our errors run a little above the printed ones. The paper does not
+# say when its average over time ends, which could easily cause that; we stop when both
 # curves are within 0.1% of their last values. Next is its Table A2, for Watts–Strogatz
 # graphs of 1000 nodes.
 
@@ -1217,7 +1235,8 @@ print(f"Largest gap: {(ours - printed).abs().max(axis=None):.3f}")
 show.beside(ours, printed)
 
 # %% [markdown]
-# Other differences, and errata:
+# These agree only roughly. On the smallest networks some errors are twice the printed
+# ones, and some are half. Other differences, and errata:
 #
 # - The paper reports a lead for SA or SA\* at most values of $\beta$. On our BA network
 #   it is gone by $\beta = 0.5$.
@@ -1225,8 +1244,9 @@ show.beside(ours, printed)
 #   counts an edge within a layer once.
 # - Its Eq. 22 has $j$'s plain chance of being susceptible in place of $s_{j\to i}$,
 #   which would bring the echo back. Its Eq. 23 shows this to be a misprint.
-# - The network spindle has diameter + 1 entries, one more than Lemma 1 says. Lemma 5
-#   needs only that there be no loops of three or four edges, not a tree.
+# - The network spindle has an entry for each distance from 0 to the greatest, one more
+#   than Lemma 1 says. Lemma 5 needs only that there be no loops of three or four edges,
+#   not a tree.
 # - It does not define its counts of squares and pentagons. It finds that errors fall as
 #   they rise, as we do.
 #

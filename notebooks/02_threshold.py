@@ -87,7 +87,8 @@ def draw_threshold(axes, net, title, gamma=1.0):
     for ax, (column, label) in zip(axes, labels.items()):
         error = curve[f"{column}_se"]
         show.band(ax, curve.index, curve[column], error, linestyle="-", marker="")
-        show.mark(ax, found.threshold, "simulation", linestyle=":", label="its peak")
+        top = np.interp(found.threshold, curve.index, curve[column])
+        ax.plot(found.threshold, top, "ko", zorder=5, label="its peak")
         for name, value in predicted.items():
             show.mark(ax, value if value <= 1 else np.nan, name)
         ax.set(xlabel="β", ylabel=label, title=show.plain(title), xlim=(0, None))
@@ -162,6 +163,11 @@ show.draw_network(show.panels(height=2.2), bow_tie, positions=places);
 # in size. Its eigenvector is the only one with all entries positive, and every outbreak
 # has some part along it. So outbreaks grow exactly when $\beta\Lambda > 1$, and
 # $\Lambda$ is the number of ways onward.
+#
+# Two cautions. An entry that is a dead end, and affects nothing further, breaks the
+# theorem's condition; but leaving it out does not change $\Lambda$. And other
+# eigenvalues may tie with $\Lambda$ in size. Then $x$ also swings to and fro, but grows
+# at the same mean rate.
 #
 # ### Mean field
 #
@@ -255,7 +261,7 @@ A
 #
 # This is equation (2) again, but the vector has an entry for each **arc**, an edge with
 # a direction. Its matrix is the **non-backtracking matrix** $B$. The entry in row
-# $j\to i$ and column $l\to m$ is 1 if $m = j$ and $l \ne i$, and otherwise 0. In words,
+# $j\to i$ and column $l\to h$ is 1 if $h = j$ and $l \ne i$, and otherwise 0. In words,
 # it is 1 if a walk can take the row's arc straight after the column's, without turning
 # back. If $\Lambda_B$ is its largest eigenvalue,
 #
@@ -328,6 +334,11 @@ B
 # \begin{pmatrix} c \\ c/\Lambda\end{pmatrix}
 # = \Lambda\begin{pmatrix} c \\ c/\Lambda\end{pmatrix}. \tag{7}
 # $$
+#
+# This matrix always has the eigenvalue 1 as well, from the factor $\Lambda^2-1$. That
+# does no harm if the network has a **loop**, a route that comes back to its start
+# without using an edge twice, since then $\Lambda_B \ge 1$. On a tree it hides the true
+# $\Lambda_B = 0$.
 
 # %%
 def reduced(graph):
@@ -409,10 +420,10 @@ print(
 # \chi = \frac{\langle r^2\rangle-\langle r\rangle^2}{\langle r\rangle^2}. \tag{9}
 # $$
 #
-# Well below the threshold all outbreaks are small, and well above it most are the same
-# large size. In between, a rare large one dwarfs the mean. So $\chi$ peaks there, and
-# we call its peak the threshold. Finding it takes thousands of outbreaks at each of
-# many values of $\beta$, unless we use two tricks.
+# Well below the threshold all outbreaks are small. Well above it, large ones are common
+# and all of about one size. In between, a rare large one dwarfs the mean. So $\chi$
+# peaks there, and we call its peak the threshold. Finding it takes thousands of
+# outbreaks at each of many values of $\beta$, unless we use two tricks.
 #
 # ### One sample for every source
 #
@@ -537,9 +548,10 @@ for name, graph in flat.items():
 
 # %% [markdown]
 # On the random network, the mean field and message passing both land close to the peak,
-# and the echo puts the quenched formula too low. In the plane all three are too low.
-# There, walks keep running into places that the outbreak has already been, which none
-# of the counts allows for.
+# and the echo puts the quenched formula too low. In the plane both eigenvalues are far
+# too low. The mean field comes close on the roads, though not on a grid. In the plane,
+# walks keep running into places that the outbreak has already been, which none of the
+# counts allows for.
 #
 # ### When hubs link to hubs
 #
@@ -639,9 +651,10 @@ show.named(verdict.fillna(0)).round(2)
 
 # %% [markdown]
 # The quenched threshold is always below that of message passing, since $B$ counts only
-# some of the walks that $A$ does. Message passing is in turn seldom above the truth: it
-# counts walks that come back by a loop, and those only waste transmissions. The mean
-# field errs in both directions, sometimes wildly.
+# some of the walks that $A$ does. On large networks, message passing is in turn seldom
+# more than a few percent above the truth: it counts walks that come back by a loop, and
+# those only waste transmissions. The mean field errs in both directions, sometimes
+# wildly.
 #
 # On very small or nearly loopless networks the peak itself can mislead. The real
 # network `ego_facebook`, for one, is a few huge stars. Its peak marks the point at
@@ -660,10 +673,10 @@ show.named(verdict.fillna(0)).round(2)
 # $$
 #
 # If $n$ entries are equal and the rest are zero, this is $1/n$. So for $A$, $N$ times
-# the IPR is 1 if all nodes share alike, and large if only a few do. For message passing
-# we use the whole vector of equation (7), whose $2N$ entries include a smaller copy of
-# $c$. That lowers the least value from 1 to between $1/2$ and 1, which hardly shows on
-# this scale.
+# the IPR is 1 if all nodes share alike, and large if only a few do. For message
+# passing, $v$ is the whole vector of equation (7), as in the paper. Its $2N$ entries
+# include a smaller copy of $c$, which lowers the least value from 1 to between $1/2$
+# and 1. That hardly shows on this scale.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw each formula's ratio to the truth against its localisation.
@@ -674,8 +687,10 @@ for ax, (name, column) in zip(axes, columns.items()):
     show.dots(ax, localised, ratio[name], name, markersize=7)
     ax.axhline(1, color="k", lw=0.8)
     for odd in ratio.index.intersection(["pgp", "ego_facebook"]):
-        place = (localised[odd], ratio[name][odd] - 0.15)
-        ax.annotate(odd, place, fontsize=9, ha="right")
+        place = (localised[odd], ratio[name][odd])
+        offset = {"xytext": (0, -13), "textcoords": "offset points"}
+        ax.annotate(odd, place, fontsize=9, ha="center", **offset)
+    ax.margins(x=0.15)
     rank = localised.corr(ratio[name], method="spearman")
     assert len(real) < 10 or rank < 0
     ax.set_title(f"{show.NAMES[name]}: rank correlation {rank:.2f}")
@@ -700,9 +715,10 @@ show.named(scores.add_suffix(" relative error")).round(2)
 # %% [markdown]
 # On the real networks the rule has the least mean error. In the full run, on 25 of
 # them, that is 15%, against 21% for message passing alone. But we chose the rule by
-# looking at these same networks, so expect it to do a little worse on yours. (On
-# randomly wired networks, which have no cliques, it gains nothing.) Where the answer
-# matters, simulate, which takes seconds.
+# looking at these same networks, so expect it to do a little worse on yours. On
+# randomly wired networks it gains nothing. And where hubs link strongly to hubs it
+# picks the wrong one, as the figure on assortativity shows: such a core really does
+# start an epidemic. Where the answer matters, simulate, which takes seconds.
 #
 # ## Where all three fail
 #
@@ -765,6 +781,9 @@ show.explore(crossing, times_threshold=(0.2, 3, 0.1))
 # do not disappear: even at three times the threshold, many sources recover before the
 # infection gets going. Above the threshold an epidemic is *possible*, not certain, and
 # the mean size describes hardly any single outbreak.
+#
+# The mean number infected may dip in the first step, even above the threshold. The
+# source is a random node, and has fewer links than the nodes that an outbreak finds.
 #
 # </details>
 
@@ -843,7 +862,8 @@ show.named(pd.DataFrame(answers, index=["threshold"]))
 # $200/9900 = 2/99$. Walks bounce between centre and leaves, multiplying by 100 every
 # two steps, so $\Lambda_A = 10$. But no chain of infections is longer than leaf,
 # centre, leaf. Every walk that cannot turn back comes to an end, so $\Lambda_B = 0$,
-# and message passing rightly finds that no $\beta$ gives lasting growth.
+# and message passing rightly finds that no $\beta$ gives lasting growth. A star is a
+# tree, so use `non_backtracking` here, and not `reduced`.
 #
 # </details>
 
@@ -927,7 +947,7 @@ print(f"converted {converted:.4f}; simulated {low:.4f} to {high:.4f}")
 #
 # Hubs carry most of the walks, so removing five of them more than triples the
 # threshold. Five random members are mostly small nodes, and typically raise it by about
-# a fifth.
+# a sixth.
 #
 # </details>
 
@@ -953,8 +973,8 @@ print(f"five at random: {np.median(at_random):.2f}")
 #   walks, or over walks that never turn back.
 # - The true threshold is the peak of the relative variance. For $\gamma = 1$,
 #   percolation finds it fast.
-# - Eigenvalues mislead when their eigenvectors are localised, and all three formulas
-#   mislead on maps and grids. Message passing is nearly always a floor.
+# - Eigenvalues mislead when their eigenvectors are localised, and on maps. On grids all
+#   three formulas fail. On large networks, message passing is seldom much too high.
 #
 # The same eigenvalue $\Lambda_B$ also tells us [how fast it spreads](03_speed.ipynb).
 #

@@ -27,7 +27,7 @@
 # its speed, and test where the theory holds.
 #
 # **You need** the non-backtracking matrix of [lesson 2](02_threshold.ipynb),
-# probability densities, and a little calculus. **It runs** in about 40 seconds.
+# probability densities, and a little calculus. **It runs** in about a minute.
 
 # %% tags=["parameters"]
 network = "fb_companies"  # a name from sl.datasets.catalog(), or the path of a file
@@ -71,7 +71,10 @@ growth_rate = partial(sl.speed.growth_rate, check=False)
 # Here is the answer in one figure. Each dot is a node. Across is the logarithm of its
 # *centrality*, a number that takes a moment to compute from that eigenvector. Up is how
 # long an epidemic from a random source takes to reach it, on average over many
-# simulations. On the whole, the more central a node, the sooner it is reached.
+# simulations. On the whole, the more central a node, the sooner it is reached. (In the
+# default network, the tail on the far right is one tight group in which the eigenvector
+# is localised, as in lesson 2, so its scores are too high.) The summary above counts
+# links from a node to itself as "loops"; they play no part.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw mean arrival time against a centrality.
@@ -359,10 +362,10 @@ for name, value in {"seven nodes": seven_value, "random graph": er_value}.items(
 ax.legend();
 
 # %% [markdown]
-# The front cannot be quicker than any point of its curve, and $\tau$ is the top. A
-# small $k$ pays too much for the number of routes, and a large one gives too loose a
-# bound on each. On the random graph, the front crosses a link in one seventh of the
-# mean delay.
+# Over many links, the front cannot be quicker than any point of its curve, and $\tau$
+# is the top. A small $k$ pays too much for the number of routes, and a large one gives
+# too loose a bound on each. On the random graph, the front crosses a link in one
+# seventh of the mean delay.
 #
 # For exponential delays we can find the top exactly. The function is
 # $\log((1+k)/\Lambda)/k$. Setting its derivative to zero gives
@@ -396,10 +399,11 @@ print(f"seven nodes, by equation (5): τ = {by_lambert:.3f}")
 # e^{-k\tau}\,v_{i\to j} = \tilde f(k) \sum_{l \text{ next to } j,\; l\ne i} v_{j\to l}. \tag{6}
 # $$
 #
-# The sum is the non-backtracking matrix acting on $v$. Chances are positive, so by
-# Perron–Frobenius $v$ is its leading eigenvector, and
-# $e^{-k\tau} = \Lambda\tilde f(k)$. That is equation (4) again, and now we also have
-# $v$.
+# The sum is lesson 2's non-backtracking matrix acting on $v$, with every arc reversed,
+# which leaves its eigenvalues as they are. Chances are positive, so by Perron–Frobenius
+# $v$ is its leading eigenvector, and $e^{-k\tau} = \Lambda\tilde f(k)$. Solved for
+# $\tau$, that is the function in equation (4). Step 3 showed that the front takes its
+# top, so $k = k^*$. What is new is that we also have $v$.
 #
 # An epidemic from node $i$ can leave by any of its edges, so its tail is
 # $c_i\,e^{k^*(t-n\tau)}$, where $c_i = \sum_j v_{i\to j}$. This $c_i$ is the node's
@@ -421,7 +425,7 @@ lags = np.log(centrality.max() / centrality) / k_star
 assert np.allclose(
     lags, sl.speed.arrival_offsets(seven, EXPONENTIAL, check=False), atol=1e-3
 )
-arrival = simulate_arrivals(seven, EXPONENTIAL, runs=20_000, rng=seed).mean_arrival
+arrival = simulate_arrivals(seven, EXPONENTIAL, runs=8000, rng=seed).mean_arrival
 order = {
     "centrality": centrality,
     "predicted lag": lags,
@@ -432,7 +436,8 @@ pd.DataFrame(order).T.round(2)
 
 # %% [markdown]
 # Even on seven nodes the theory gets the order: `e` and `f`, then `b` and `c`, then the
-# rest. Its lags are too small, and we will see why. Now to larger networks.
+# rest. It misses that `a` comes before `d` and `g`. Its lags are also too small, and we
+# will see why. Now to larger networks.
 #
 # ## Does the front reach the speed τ?
 #
@@ -508,14 +513,16 @@ show.legend_above(axes[0])
 # %% [markdown]
 # The solid lines are the means. Two links out, the source matters a great deal. Eight
 # links out, both distributions have narrowed, and both means have moved toward $\tau$,
-# though they are still well above it.
+# though they are still well above it. Some bars lie to the left of $\tau$: over a few
+# links, a lucky run can beat it.
 #
 # ## Does the shape of the delay matter?
 #
 # A **Weibull** delay of shape $\kappa$ outlasts a time $x$ with chance
-# $e^{-(x/b)^\kappa}$. We choose the scale $b$ to make its mean 1. The shape then runs
-# from erratic ($\kappa < 1$) through exponential ($\kappa = 1$) to nearly clockwork
-# (large $\kappa$). The library's `spreading_delay` solves equation (4) for any law.
+# $e^{-(x/x_0)^\kappa}$. We choose the scale $x_0$ to make its mean 1. The shape then
+# runs from erratic ($\kappa < 1$) through exponential ($\kappa = 1$) to nearly
+# clockwork (large $\kappa$). The library's `spreading_delay` solves equation (4) for
+# any law.
 
 # %%
 def delays(net, rng, shape=1, runs=RUNS):
@@ -588,27 +595,28 @@ observed.drop(columns="mean of minima")
 # on a random graph of mean degree 6, with nearly clockwork delays (Weibull shape 10).
 #
 # We also try **complex contagion**, in which a node is infected only once $\theta$ of
-# its neighbours have transmitted to it, as with a rumour that must be heard twice. That
-# needs many sources: we take 5% of the nodes for $\theta = 2$, and 15% for
-# $\theta = 3$.
+# its neighbours have transmitted to it, as with a rumour that must be heard twice.
+# (This $\theta$ is a count, and not lesson 1's message.) That needs many sources: we
+# take 5% of the nodes for $\theta = 2$, and 15% for $\theta = 3$.
 #
 # Why should $c$ matter then? Our linearising fails, since an early arrival now needs
 # $\theta$ lucky neighbours and not one. But consider a node that is close to its quota.
 # Hurry any one of its neighbours a little, and we hurry the node. If we guess that this
-# effect is equally strong on every edge, small shifts in time still pass along
-# non-backtracking walks, and equation (6) only gains a constant factor. That changes
+# effect is equally strong on every edge, then the time gained along an arc is some
+# constant times the sum of the times gained along the arcs that feed it. That again
+# makes the gains an eigenvector of the non-backtracking matrix. The constant changes
 # the time scale, but not the eigenvector. It is a guess, so let us see.
 
 # %%
 SHARE_OF_SOURCES = {2: 0.05, 3: 0.15}
 
 
-def contagion(net, theta, delay, rng):
+def contagion(net, theta, delay, rng, runs=RUNS):
     """Simulated arrivals when a node needs theta transmissions."""
     if theta == 1:
-        return simulate_arrivals(net, delay, runs=RUNS, rng=rng)
+        return simulate_arrivals(net, delay, runs=runs, rng=rng)
     count = round(SHARE_OF_SOURCES[theta] * net.n_nodes)
-    options = {"theta": theta, "n_sources": count, "runs": RUNS // 3}
+    options = {"theta": theta, "n_sources": count, "runs": runs // 3}
     return simulate_arrivals(net, delay, rng=rng, **options)
 
 
@@ -645,10 +653,11 @@ for ax, theta in zip(show.panels(3), [1, 2, 3]):
 # \Lambda\,\tilde f(g) = 1. \tag{8}
 # $$
 #
-# For exponential delays, $g = \Lambda - 1$. While the epidemic grows, node $i$ takes a
-# share of it in proportion to $c_i$, so its chance of being infected grows like
-# $c_i e^{gt}$. By the argument of step 4, that moves it earlier by $\log(c_i)/g$. So
-# $-1/g$ is a rival slope.
+# For exponential delays, $g = \Lambda - 1$. Write the same sum for each arc, and you
+# get equation (6) with $g$ for $k$ and $\tau = 0$. It has the same eigenvector. So
+# while the epidemic grows, node $i$ takes a share of it in proportion to $c_i$, and its
+# chance of being infected grows like $c_i e^{gt}$. By the argument of step 4, that
+# moves it earlier by $\log(c_i)/g$. So $-1/g$ is a rival slope.
 
 # %%
 def solve_growth(eigenvalue, transform):
@@ -718,9 +727,10 @@ assert scores["non-backtracking"] < min(
 
 
 # %% [markdown]
-# The bottom three are clearly worse. Closeness does about as well as ours, but costs a
-# search from every node. Eigenvector centrality looks usable too, until we add one hub
-# of degree 50 to the large random graph.
+# The bottom three are clearly worse. (Nodes of betweenness 0 have no logarithm, and are
+# missing from that panel.) Closeness does about as well as ours, but costs a search
+# from every node. Eigenvector centrality looks usable too, until we add one hub of
+# degree 50 to the large random graph.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw both eigenvector centralities on a random graph with one hub added.
@@ -834,12 +844,15 @@ taus = [
 ]
 assert abs(taus[10] / er_tau - 1) < 0.01
 show.theory(middle, periods, taus, "message_passing")
+middle.axvline(-np.log(1 - 1 / er_value), color="0.7")
 middle.set(xlabel="infectious period Γ", ylabel="spreading delay τ", ylim=(0, 0.25));
 
 # %% [markdown]
-# A short illness changes *whether* the infection gets far (left), but hardly *how fast*
-# (middle): the front never used the slow edges. Only near the threshold,
-# $\Lambda(1-e^{-\Gamma}) = 1$, does $\tau$ rise. The order of arrival is as before
+# A short illness changes *whether* the infection gets far (left), but hardly how fast
+# the *front* moves (middle): it never used the slow edges. An edge now transmits with
+# chance $1-e^{-\Gamma}$, lesson 2's transmissibility. Only near the threshold, where
+# $\Lambda$ times that is 1 (the grey line), does $\tau$ rise. The bulk is another
+# matter, since its growth rate $g$ falls to 0 there. The order of arrival is as before
 # (right).
 #
 # ## Where it fails
@@ -901,8 +914,8 @@ show.explore(delay_and_front, shape=(0.5, 10, 0.25))
 #
 # Clockwork delays give $\tau = 1$, and $\tau$ is one half at a shape of about 3. That
 # law looks like an ordinary bell, so even modest variety doubles the speed. The dots
-# stay above the line, as they must, and follow it most closely at large shapes, where
-# the front needs no time to gather luck.
+# rise more steeply than the line, and follow it most closely at large shapes, where the
+# front needs no time to gather luck.
 #
 # </details>
 
@@ -1049,7 +1062,7 @@ print(
 #
 # Draw one period for each *node*, not for each arc: all the arcs that leave a node
 # share its recovery. Nodes that no path reaches are simply missing from the result of
-# `one_epidemic`. The library agrees that the mean is a little over half of the nodes.
+# `one_epidemic`. The library agrees that the mean is about half of the nodes.
 #
 # </details>
 
@@ -1077,13 +1090,16 @@ print(f"ours {np.mean(counts):.2f} ± {stats.sem(counts):.2f}; library {library:
 # %% [markdown]
 # **5.** You can watch 20 nodes of the random graph `er`, as sentinels. How much earlier
 # than an average node are the 20 most central infected? Use `sl.speed.centrality` and
-# `simulate_arrivals`. By what factor would the epidemic grow in that time?
+# `simulate_arrivals`. By what factor would an epidemic grow in that time, while its
+# growth is still exponential?
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# They are infected about one mean delay early. With $g \approx 2$, the epidemic grows
-# about eightfold in that time.
+# They are infected about one mean delay early. With $g \approx 2$, an epidemic in its
+# early phase grows about eightfold in that time. But the sentinels' own mean arrival is
+# not that early. By then over a fifth of this network is infected, and the growth that
+# follows is only between two- and threefold.
 #
 # </details>
 
@@ -1099,12 +1115,13 @@ print(f"a lead of {lead:.2f}, in which cases multiply by {growth:.0f}")
 # %% [markdown]
 # ## Summary
 #
-# - Arrival times are shortest paths. The front needs at least a time $\tau$ for each
-#   link, set by $\Lambda$ and the delay's Laplace transform. Real networks are too
-#   small to reach that pace.
+# - Arrival times are shortest paths. Over many links, the front needs at least a time
+#   $\tau$ for each, set by $\Lambda$ and the delay's Laplace transform. Real networks
+#   are too small to reach that pace.
 # - On random graphs, arrival time falls in a straight line with the logarithm of
 #   non-backtracking centrality. Its slope is nearer to $-1/g$ than to $-1/k^*$.
-# - Variety in the delays speeds up an epidemic, and recovery hardly slows it.
+# - Variety in the delays speeds up an epidemic. Recovery hardly slows the front, though
+#   it lowers the growth rate.
 #
 # We have asked who *gets* it first. Next: [who spreads it most?](04_influence.ipynb)
 #
@@ -1182,7 +1199,7 @@ def correlation(net, case, rng):
     """The correlation for a case such as "weibull_2"."""
     law, theta = case.split("_")
     delay = weibull(1 if law == "exponential" else 10)
-    arrivals = contagion(net, int(theta), delay, rng)
+    arrivals = contagion(net, int(theta), delay, rng, lesson.pick(120, RUNS))
     return arrivals.mean_arrival[arrivals.reached > 0.5].corr(log_centrality(net))
 
 

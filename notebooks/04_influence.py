@@ -28,7 +28,7 @@
 #
 # **You need** the SIR model, the threshold and percolation from [lesson
 # 2](02_threshold.ipynb), and the quenched mean field of [lesson 1](01_spindle.ipynb).
-# **It runs** in about 45 seconds.
+# **It runs** in about a minute.
 
 # %% tags=["parameters"]
 network = "email_urv"  # a name from sl.datasets.catalog(), or the path of a file
@@ -272,7 +272,8 @@ show.named(scores.T).round(2)
 # %% [markdown]
 # Over four steps, the linear estimate gives some sources more infections than there are
 # other nodes. The Markov estimate is far nearer, though still too high: it keeps lesson
-# 1's echo, which is strongest here for `e`.
+# 1's echo, which is strongest here for `e`. That is enough to put `e` first, where the
+# truth is `d`.
 #
 # ## How large is the outbreak?
 #
@@ -301,8 +302,11 @@ show.legend_above(ax)
 # %% [markdown]
 # The linear estimate leaves the chart. The Markov estimate levels off, as it should. On
 # the way up it runs early, for lesson 1's reason: it takes routes that share an edge as
-# independent. With twenty spreaders it ends very near the truth, in fact slightly
-# below.
+# independent. With twenty spreaders it ends very near the truth, and slightly below.
+# That comes from recovery. In equation (3), one neighbour's chances of being ill at
+# different steps count as separate, independent tries. In truth it is ill only once,
+# and one try with the whole chance is worth a little more than several with parts of
+# it.
 #
 # With one spreader it ends far too high. About one real outbreak in five dies out in
 # its first steps, and those pull the mean down. The estimate has no such thing as
@@ -386,7 +390,7 @@ static = lesson.load(
     ["celegans_neural", "erdos971", "email_urv", "odlis"],
     otherwise=["karate", "les_miserables"],
 )
-stepwise = lesson.sweep(by_step, static, beta=BETAS, runs=[RUNS])
+stepwise = lesson.sweep(by_step, static, beta=BETAS, runs=[lesson.pick(5120, RUNS)])
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the agreement against the step.
@@ -410,7 +414,8 @@ show.legend_above(axes[0])
 # Next we ask more. Five Markov steps must rank the *final* size of the outbreak, and
 # beat degree and eigenvector centrality. We repeat the test for **SIS**, in which a
 # recovered node is susceptible again. Then $s_j = 1-x_j$ in equation (3), and we count
-# every infection within 30 steps.
+# every infection within 30 steps. (For SIS, a quick run takes only the networks of
+# under 500 nodes.)
 
 # %%
 def agreement(net, beta, rng, runs, kind="SIR"):
@@ -467,8 +472,9 @@ draw_agreement(final, "SIR final size")
 draw_agreement(sis, "SIS")
 
 # %% [markdown]
-# The Markov ranking is good at every $\beta$ here, while each rival is good only at one
-# end, as equation (1) led us to expect.
+# The Markov ranking is good at every $\beta$ here, while each rival is good only over
+# part of the range. Degree is best at small $\beta$, where short walks dominate
+# equation (1). The eigenvector does better once long walks count.
 #
 # At $\beta = 0.01$ degree can even come out ahead. An outbreak then hardly gets past
 # the first neighbours, so degree is nearly the truth. It also declares ties between
@@ -481,7 +487,8 @@ draw_agreement(sis, "SIS")
 # $t$ has its own matrix $A(t)$: the contacts in window $t$. Equation (3) is otherwise
 # unchanged. It is tempting to **flatten** such a network, by linking all pairs that
 # ever meet. But that invents routes. Below, `b` meets `c` and only afterwards meets
-# `a`, so nothing can get from `a` to `c`.
+# `a`, so nothing can get from `a` to `c`. In this example nobody recovers, so everyone
+# infected so far can transmit: put $1-s_i$ in place of $x_i$ in the product.
 
 # %%
 late = sl.TemporalNetwork.from_contacts([("b", "c", 0), ("a", "b", 1)], nodes="abc")
@@ -566,17 +573,18 @@ for ax, (how, graph) in zip(axes, versions.items()):
 #
 # ## Where it fails: the ranking turns round
 #
-# So far $\beta$ was small, or we stopped after a few steps. Now recall that the
-# estimate has no early extinction. Above the threshold, the fraction of an infection
-# that a weak source passes on grows and grows, until it fills the network. Given enough
-# steps, *every* source starts the same large outbreak. We say that the estimate has
-# **saturated**.
+# In our tests of SIR, $\beta$ was small or we stopped after a few steps. Now recall
+# that the estimate has no early extinction. Above the threshold, the fraction of an
+# infection that a weak source passes on grows and grows, until it fills the network.
+# Given enough steps, *every* source starts the same large outbreak. We say that the
+# estimate has **saturated**.
 #
 # In truth, sources differ mainly in how often their outbreaks die early, and that is
 # just what the estimate leaves out. The small differences that remain even point the
-# wrong way. A source does not count itself. A hub would almost surely have been
-# infected anyway, so as the source it loses nearly one from its count, while an
-# outsider loses almost nothing.
+# wrong way. A source does not count itself. A node in the dense core would almost
+# surely have been infected anyway, so as the source it loses nearly one from its count.
+# A node on the outskirts loses less, and also makes sure of a remote corner that the
+# outbreak might have missed.
 #
 # Here are the characters of *Les Misérables*, linked if they share a chapter. Their
 # threshold is about 0.11.
@@ -672,10 +680,11 @@ alone.T.round(2)
 # %% [markdown]
 # ## Which team spreads it most?
 #
-# Suppose that we may start from $k$ nodes at once. The $k$ best spreaders are seldom
-# the best *team*: they tend to be neighbours, and infect the same people. Trying every
-# team is hopeless on a large network. The **greedy** method builds one up instead, each
-# time adding the node that gains most.
+# Suppose that we may start from $k$ nodes at once. Their **spread** is the mean number
+# infected. It includes the team itself, so for one node it is the influence plus 1. The
+# $k$ best spreaders are seldom the best *team*: they tend to be neighbours, and infect
+# the same people. Trying every team is hopeless on a large network. The **greedy**
+# method builds one up instead, each time adding the node that gains most.
 
 # %%
 def greedy(nodes, k):
@@ -691,7 +700,7 @@ def greedy(nodes, k):
 
 
 village_team, gains = greedy(village.labels, k=3)
-gains.round(2).fillna("")
+gains.round(2).astype(object).fillna("")
 
 # %% [markdown]
 # Each row is a round, and shows what every node would add. In the first, the core's
@@ -706,7 +715,8 @@ gains.round(2).fillna("")
 # That gives a guarantee. Say that the best team of $k$ is ahead of ours by some gap.
 # Adding all its members to our team would close the gap, so by diminishing returns one
 # of them alone closes at least $1/k$ of it. The greedy choice does at least as well.
-# After $k$ rounds, at most $(1-1/k)^k < 1/e$ of the first gap is left. So
+# After $k$ rounds, at most $(1-1/k)^k < 1/e$ of the first gap is left. The empty team
+# infects nobody, so the first gap is the whole of the best spread. So
 #
 # $$
 # \text{greedy spread} \;\ge\; \left(1-\frac1e\right) \times \text{best spread}, \tag{4}
@@ -717,8 +727,9 @@ gains.round(2).fillna("")
 # `influence.select` does this on large networks. Where outbreaks are small it saves
 # work by searching *backward* from random nodes, for all the sources that would have
 # reached them, and choosing the sources that turn up most often. It then measures its
-# team on fresh samples, and proves a floor under its ratio to the best team. Here is
-# the lesson's own network, within five steps.
+# team on fresh samples, and proves a floor under its ratio to the best team. Its
+# `effort` multiplies the number of samples. Here is the lesson's own network, within
+# five steps.
 
 # %%
 influence.select(net, model, k=min(10, net.n_nodes), effort=0.3)
@@ -726,8 +737,9 @@ influence.select(net, model, k=min(10, net.n_nodes), effort=0.3)
 
 # %% [markdown]
 # Lin and colleagues propose to take the gains from the Markov estimate instead, which
-# `method="markov"` does. We compare the two, and the ten nodes of highest degree, by
-# how many they infect in the end.
+# `method="markov"` does. That choice needs no samples, so there `effort` only sets how
+# well its spread is measured. We compare the two, and the ten nodes of highest degree,
+# by how many they infect in the end.
 
 # %%
 def teams(net, beta, rng):
@@ -769,9 +781,12 @@ show.legend_above(axes[0])
 
 # %% [markdown]
 # The Markov team keeps up at small $\beta$, and falls behind once the estimate
-# saturates, since it then thinks that any source will do. Last, how much does choosing
-# *together* gain over taking the best single nodes? We grow teams one member at a time,
-# at the lesson's own $\beta$ and within five steps.
+# saturates. It then takes the large outbreak for granted, and spends its places on
+# outsiders, who often fail to start one. On the real network `jazz`, that halves the
+# spread. At a still higher $\beta$ even outsiders start it, and the gap closes again.
+#
+# Last, how much does choosing *together* gain over taking the best single nodes? We
+# grow teams one member at a time, at the lesson's own $\beta$ and within five steps.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the spread of growing teams, chosen in three ways.
@@ -798,8 +813,10 @@ show.legend_above(axes[0])
 
 
 # %% [markdown]
-# The gain is small where the best nodes are scattered, and large where they crowd into
-# one community, as they do in the real network `pgp`.
+# The gain over the top nodes by the Markov estimate is small where those are scattered,
+# and large where they crowd into one community, as they do in the real network `pgp`.
+# The top nodes by degree are weaker one by one, but more scattered, and as a team they
+# often do better.
 #
 # ## Explore
 #
@@ -1012,7 +1029,7 @@ in_order.to_frame("influence").T
 #   estimate, which is the quenched mean field, counts it at most once.
 # - Before it saturates, it usually overstates sizes but ranks well, with directions,
 #   reinfection and time. It has no early extinction, so above the threshold its ranking
-#   turns round if given enough steps.
+#   for SIR turns round if given enough steps.
 # - Samples of the live arcs give every node's influence at any $\beta$. Choose a team
 #   by what each member adds, and keep the order of contacts if you have it.
 #
@@ -1069,8 +1086,8 @@ slip.rename(columns={"tau": "least τ at β = 0.1"}).sort_values(
 #
 # - The paper finds the method accurate on directed networks without loops. It is exact
 #   on directed trees, but not on all of those, as the kite shows.
-# - Its experiments stop at $\beta = 0.1$, and do not reach the reversal. It proposes
-#   the greedy choice without trying it.
+# - Its estimates for SIR stop at $\beta = 0.1$ and after a few steps, and do not reach
+#   the reversal. It proposes the greedy choice without trying it.
 # - It does not state its windows of time, so ours are our own, and so is the rival that
 #   uses the first window.
 # - Its Erdős network could not be found, and `erdos971` is the nearest.

@@ -26,7 +26,7 @@
 # far to trust it.
 #
 # **You need** the SIR model of [lesson 2](02_threshold.ipynb), the layers of [lesson
-# 1](01_spindle.ipynb), and the idea of maximum likelihood. **It runs** in about 25
+# 1](01_spindle.ipynb), and the idea of maximum likelihood. **It runs** in about 35
 # seconds.
 
 # %% tags=["parameters"]
@@ -192,9 +192,9 @@ show.legend_above(ax)
 #
 # We cannot choose the cutoff by the least $L$, since a longer cutoff has more outcomes,
 # and so always a larger loss. But a blind guess among $c$ distances would have the loss
-# $\log c$. So $r_{\max}$ is the cutoff at which the fit beats that guess by most. Let
-# us try it on a small torus, 7 nodes by 7, whose shells have 4, 8, 12, 12, 8 and 4
-# nodes.
+# $\log c$. So $r_{\max}$ is the cutoff at which the fit beats that guess by most, or
+# the longest such cutoff if several tie, as they do on a ring. Let us try it on a small
+# torus, 7 nodes by 7, whose shells have 4, 8, 12, 12, 8 and 4 nodes.
 
 # %%
 def fit_to_cutoff(shells):
@@ -225,7 +225,7 @@ fits_by_cutoff(lattice(7)).round(3)
 # The gain peaks at a cutoff of 3, just before the shells stop growing, and there the
 # fit is exactly $D = 2$ and $\alpha = 4$. The library's `dimension.fit` does the same.
 # Here it is on a torus of 900 nodes in which 2% of the edges are rewired at random.
-# These few **shortcuts** raise the dimension by almost one.
+# These few **shortcuts** raise the dimension by almost one, on a torus of this size.
 
 # %%
 rewired = small_world(lattice(30), 0.02, rng=seed).largest_component()
@@ -259,6 +259,8 @@ show.draw_front(show.panels(height=3))
 
 
 # %% [markdown]
+# In the picture the inner nodes have recovered, and so have some on the rim.
+#
 # **How big is the ball?** One of radius $r$ holds the source and the first $r$ shells,
 # so $I+R = 1+\sum_{s\le r}u(s)$. We want $r$ to grow smoothly, so we replace the sum by
 # an integral. Draw each term as a bar of width 1, centred on its $s$. The bars then run
@@ -304,7 +306,8 @@ show.draw_front(show.panels(height=3))
 # $$
 #
 # In the first step the ball is one node, and $\nu = \beta\alpha$. The model holds while
-# shell $r+1$ is within $r_{\max}$. We call the last such step $t_{\max}$.
+# shell $r+1$ is within $r_{\max}$. We call the last such step $t_{\max}$. So the curves
+# need just three numbers about the network: $D$, $\alpha$ and $\langle k\rangle$.
 #
 # ### One step in numbers
 #
@@ -350,13 +353,13 @@ USUAL = sl.SIR(0.1, 0.05, exposure="once")
 on_grid = course(one_step, USUAL.beta, USUAL.gamma, GRID, steps=100)
 library = predict(torus, USUAL, method="dimensional", steps=100)
 assert np.allclose(on_grid.T, [library.infected, library.recovered])
-on_grid.loc[[0, 1, 2, 25, 50, 100]].T.round(2)
+on_grid.assign(affected=on_grid.sum(axis=1)).loc[[0, 1, 2, 25, 50, 100]].T.round(2)
 
 # %% [markdown]
 # ### Growth as a power of time
 #
 # From step 50 to step 100, the number affected does not square, as it would under
-# exponential growth. It merely grows three- or fourfold. Here is why.
+# exponential growth. It merely grows from 82 to 271. Here is why.
 #
 # Once the rim is fully infectious, $a = 1$, and a share $\beta$ of the next shell is
 # infected in each step. So it takes $1/\beta$ steps to add a shell, however large the
@@ -367,8 +370,9 @@ on_grid.loc[[0, 1, 2, 25, 50, 100]].T.round(2)
 # I + R \approx \frac{\alpha}{D}\,(\beta t)^D. \tag{8}
 # $$
 #
-# On logarithmic axes that is a straight line of slope $D$. We test it on a ring, a
-# square grid and a cubic one, with $\beta = 1/2$ and no recovery.
+# This holds for large $t$, once the head start of the first steps no longer matters. On
+# logarithmic axes it is a straight line of slope $D$. We test it on a ring, a square
+# grid and a cubic one, with $\beta = 1/2$ and no recovery.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw growth on three lattices, on logarithmic axes.
@@ -395,7 +399,8 @@ ax.legend(title="dots: simulation; lines: model");
 # ### Its reproduction number
 #
 # The **reproduction number** $R_0$ (no relation of $R$) is the number of new cases for
-# each recovery, $\nu/(\gamma I)$, while $I$ is tiny. Infections grow if it exceeds 1.
+# each recovery, $\nu/(\gamma I)$, while $I$ is tiny. A case lasts $1/\gamma$ steps, so
+# this is lesson 2's number of new cases for each case. Infections grow if it exceeds 1.
 # For tiny $I$, the bracket in equation (7) is about $ab$, so
 # $\nu \approx \beta\, b\, I\, u(r+1)/u(r)$. This depends on the radius, and is infinite
 # at $r = 0$ if $D > 1$. The convention is to take it at $r = 1$:
@@ -486,7 +491,8 @@ show.legend_above(axes[0])
 # %% [markdown]
 # To score a theory, we take the distance between its $(S, I, R)$ and the simulation's,
 # in nodes, and average it up to $t_{\max}$. We also note how many nodes the dimensional
-# model and the simulation say are affected at the end.
+# model and the simulation say are affected at the end. These are fresh runs, so they
+# differ from the pictures by their noise.
 #
 # As in lesson 1, `lesson.sweep` runs a function over networks and a grid of settings
 # and supplies its `rng`, and `lesson.pick` chooses between a quick and a full grid.
@@ -502,7 +508,7 @@ def errors(net, rng, beta=0.1, gamma=0.05, exposure="once", methods=FOUR):
     row["best"] = min(row, key=row.get)
     row["model at end"] = guesses["dimensional"].affected[-1]
     row["simulated at end"] = truth.affected[-1]
-    row["its error"] = truth.cumulative_se[-1]
+    row["± (standard error)"] = truth.cumulative_se[-1]
     return row
 
 
@@ -515,14 +521,15 @@ show.named(scores.round(1))
 # %% [markdown]
 # The dimensional model wins by a wide margin where distances are long. Where there are
 # hubs, $r_{\max}$ is only a few links, the window is short, and the homogeneous model
-# can win.
+# can win. It does so by missing the hubs and predicting hardly any outbreak: an error
+# counted in nodes punishes a guess that is too high more than one that is far too low.
 #
 # ### Best is not the same as accurate
 #
 # Compare the columns for the end. On the torus, whose geometry it fits exactly, the
-# model is nearly half too low. On the power grid, if that is at hand, it is about four
-# times too high. Both errors come from picturing the outbreak as a solid, smooth ball.
-# We can measure how far real outbreaks are from that, halfway to $t_{\max}$.
+# model is nearly half too low. On the power grid, if that is at hand, it is three to
+# four times too high. Both errors come from picturing the outbreak as a solid, smooth
+# ball. We can measure how far real outbreaks are from that, halfway to $t_{\max}$.
 
 # %%
 def against_the_ball(net, rng):
@@ -563,13 +570,15 @@ lesson.sweep(against_the_ball, two).set_index("network").round(2)
 #
 # ## Where does each model win?
 #
-# We now map the best model as the network changes, and then as the disease does. The
-# quick run uses networks of about 1000 nodes for this. There are three families.
+# We now map the best model as the network changes, and then as the disease does. There
+# are three families. In a quick run they have about 1000 nodes, and so does the torus;
+# the other networks are as before.
 #
 # - **Rings**, in which each node is linked to its nearest neighbours, and a share $p$
 #   of the edges is rewired at random.
-# - **Lattices** of one or more dimensions. To reach a degree above the usual $2D$, each
-#   node is also linked to the nodes two or more steps away, nearest first.
+# - **Lattices** of one or more dimensions. To reach a degree above the usual two
+#   neighbours for each dimension, each node is also linked to the nodes two or more
+#   steps away, nearest first.
 # - **Grown** networks. A newcomer's first link goes to a node chosen by degree, and its
 #   others to where a random walk of $q$ steps from there ends. A small $q$, the
 #   *inclusivity*, keeps them local, and $q = \infty$ is Barabási–Albert.
@@ -604,7 +613,9 @@ for family, values in SETTINGS.items():
     )
 
 RATES = lesson.pick([0.05, 0.2, 0.8], [0.02, 0.05, 0.1, 0.2, 0.4, 0.8])
-places = gallery | {"torus": lesson.pick(lattice(32), torus)}
+side = lesson.pick(32, 100)
+places = {f"{side} × {side} torus": lattice(side)} | gallery
+del places["torus"]
 by_rates = lesson.sweep(errors, places, beta=RATES, gamma=RATES)
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
@@ -639,10 +650,10 @@ won.map("{:.0%}".format).to_frame("cells won by the dimensional model").T
 # where recovery is fast next to infection. That is the assumption of equation (5)
 # failing: the outbreak is no solid ball with an infectious rim, and mostly dies out.
 #
-# It also loses on the denser lattices, and wins only 43% of the lattices in the full
-# run. With many neighbours the ragged front is faster still, and overruns the network
-# long before the model's ball does. A mean field that does so at once is then nearer.
-# (On a lattice the three mean fields coincide, and the first is shown.)
+# It also loses on most of the denser lattices, and wins only 43% of the lattices in the
+# full run. With many neighbours the ragged front is faster still, and overruns the
+# network long before the model's ball does. A mean field that does so at once is then
+# nearer. (On a lattice the three mean fields coincide, and the first is shown.)
 #
 # ## Does $R_0$ foretell the final size?
 #
@@ -808,7 +819,9 @@ show.explore(
 
 # %% [markdown]
 # **How few shortcuts does it take to raise the dimension of a grid by one?** The slider
-# sets the percentage of edges that are rewired, on a torus of 576 nodes.
+# sets the percentage of edges that are rewired, on a torus of 576 nodes. On the left
+# are the counted shells and their fit. On the right, the three mean fields often
+# coincide.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # An explorer: shortcuts on a torus.
@@ -818,7 +831,8 @@ def shortcuts(percent=1.0):
     left, right = show.panels(2)
     draw_fit(left, graph, f"{percent:g}% rewired")
     draw_early(right, graph, sl.SIR(0.2, 0.1, "once"), runs=256, legend=False)
-    show.legend_above(right)
+    left.legend(loc="lower center")
+    right.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 
 show.explore(shortcuts, percent=(0, 30, 0.5))
