@@ -1065,7 +1065,7 @@ pd.DataFrame(rows).T
 
 # %% [markdown]
 # They are alike. The quick run has fewer simulations than the paper's 100,000, which
-# lowers $\tau$ at small $\beta$; in the full run, the temporal range is 0.951 to 0.995.
+# lowers $\tau$ at small $\beta$; in the full run, the temporal range is 0.953 to 0.994.
 # The paper's Fig. 5 ties the slip at $\beta = 0.1$ to the quenched threshold
 # $1/\Lambda_A$:
 
