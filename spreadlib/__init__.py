@@ -22,11 +22,13 @@ from .dynamics.simulation import simulate
 from .networks import datasets, generators, spectra, structure
 from .networks.distances import distance_histogram
 from .networks.network import Network
-from .networks.reading import read_contacts, read_network
+from .networks.reading import AmbiguousFile, DoubtfulReading, read_contacts, read_network
 from .networks.temporal import TemporalNetwork
 
 __all__ = [
+    "AmbiguousFile",
     "Curves",
+    "DoubtfulReading",
     "IgnoredArgument",
     "Network",
     "OutOfRange",

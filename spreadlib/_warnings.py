@@ -28,12 +28,17 @@ def warn(message: str, category: type[Warning]) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def out_of_range(message: str) -> None:
+def doubt(message: str, category: type[Warning]) -> None:
+    """Warn, unless `doubts` is collecting."""
     doubts = getattr(_collecting, "doubts", None)
     if doubts is None:
-        warn(message, OutOfRange)
+        warn(message, category)
     else:
         doubts.append(message)
+
+
+def out_of_range(message: str) -> None:
+    doubt(message, OutOfRange)
 
 
 def ignored(name: str, reason: str) -> None:
@@ -42,7 +47,7 @@ def ignored(name: str, reason: str) -> None:
 
 @contextmanager
 def doubts() -> Iterator[list[str]]:
-    """Collect the messages of `OutOfRange` in a list, in place of warning.
+    """Collect the messages of `OutOfRange` and `DoubtfulReading` in a list, in place of warning.
 
     Unlike `warnings.catch_warnings`, this affects only the thread that uses it.
 

@@ -17,6 +17,8 @@ MAX_LINE = 16 * 2**20
 """Characters in one line of a text file."""
 MAX_BYTES = 4 * 2**30
 """Bytes in a file, once unpacked."""
+MAX_CELLS = 200_000_000
+"""Cells in the rectangle round all the values of a sheet."""
 MAX_RATIO = 200
 """How many times its own size a file may unpack to, once past ``FREE_BYTES``."""
 FREE_BYTES = 128 * 2**20

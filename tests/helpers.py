@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import io
 import os
 import shutil
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import strategies as st
 
@@ -68,3 +70,20 @@ any_graphs = st.one_of(graphs(), graphs(directed=True))
 
 def edge_set(net):
     return {edge if net.directed else frozenset(edge) for edge in net.edges()}
+
+
+def read(content, **options):
+    """A network from the text or the bytes of a file."""
+    data = content if isinstance(content, bytes) else content.encode()
+    return sl.read_network(io.BytesIO(data), **options)
+
+
+def workbook(**sheets):
+    """The bytes of an xlsx file with these rows in each sheet."""
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(list(row))
+    book.save(buffer)
+    return buffer.getvalue()

@@ -70,14 +70,6 @@ MOOT = [
     ("scores", lambda: sl.immunise.effect(NET, MODEL, strategies="degree", scores=NET.degrees)),
     ("rng", lambda: sl.sweep(lambda: 1, rng=0)),
     ("window", lambda: sl.datasets.load("karate", window="1h")),
-    ("columns", lambda: sl.read_network(text(GML), columns=(0, 1))),
-    ("separator", lambda: sl.read_network(text(GML), separator=";")),
-    ("header", lambda: sl.read_network(text("0 1 1\n1 0 1\n1 1 0\n"), header=True)),
-    ("header", lambda: sl.read_network(FRAME, header=False)),
-    ("encoding", lambda: sl.read_network(FRAME, encoding="latin-1")),
-    ("encoding", lambda: sl.read_network(text("a b\n"), encoding="latin-1")),
-    ("member", lambda: sl.read_network(text("a b\n"), member="edges")),
-    ("dayfirst", lambda: sl.read_contacts(text("20 a b\n40 b c\n"), 20, dayfirst=True)),
 ]
 
 
@@ -116,12 +108,13 @@ def test_timed_arcs_become_timed_edges():
     assert np.array_equal(arcs.to_undirected().contacts, edges.contacts)
 
 
-def test_the_command_refuses_and_warns_in_plain_lines(tmp_path, capsys, recwarn):
+@pytest.mark.filterwarnings("always::spreadlib.DoubtfulReading")
+def test_the_command_refuses_and_warns_in_plain_lines(tmp_path, capsys):
     assert main(["report", "karate", "--directed", "--out", str(tmp_path)]) == 1
     assert "karate is undirected" in capsys.readouterr().err
-    (tmp_path / "a.txt").write_text("a b\n")
-    assert not main(["report", f"{tmp_path}/a.txt", "--member=x", f"--out={tmp_path}/out"])
-    assert capsys.readouterr().err.startswith("spreadlib: warning: member has no effect")
+    (tmp_path / "a.txt").write_text("ann b\nAnn b\n")
+    assert not main(["report", f"{tmp_path}/a.txt", f"--out={tmp_path}/out"])
+    assert capsys.readouterr().err.startswith("spreadlib: warning: names that look alike")
 
 
 def test_make_refuses_a_direction_that_is_not_yes_or_no():

@@ -11,6 +11,7 @@ import pandas as pd
 from .._checks import Array
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\0)*+(?:{_INTEGER.pattern})")
 _NUMPY_SCALARS = (np.integer, np.str_)
 
 
@@ -20,7 +21,9 @@ def label_index(labels: Iterable[Hashable]) -> pd.Index:
         return pd.Index(labels, name="node")
     if isinstance(labels, np.ndarray | pd.Index) and labels.dtype.kind in "iu":
         return pd.Index(labels, name="node", copy=True)
-    items = [x.item() if isinstance(x, _NUMPY_SCALARS) else x for x in labels]
+    items: list[Any] = list(labels)
+    if any(issubclass(kind, _NUMPY_SCALARS) for kind in set(map(type, items))):
+        items = [x.item() if isinstance(x, _NUMPY_SCALARS) else x for x in items]
     integers = all(type(x) is int and abs(x) < 2**63 for x in items)
     return pd.Index(items, dtype="int64" if integers else object, name="node", tupleize_cols=False)
 
@@ -31,7 +34,7 @@ def from_text(names: Sequence[str]) -> Array | Sequence[str]:
     >>> from_text(["7", "12"]), from_text(["7", "007"])
     (array([ 7, 12]), ['7', '007'])
     """
-    if all(map(_INTEGER.fullmatch, names)):
+    if _INTEGERS.fullmatch("\0".join(names)) or len(names) == 0:
         return np.fromiter(map(int, names), np.int64, len(names))
     return names
 

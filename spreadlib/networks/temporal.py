@@ -14,7 +14,7 @@ import pandas as pd
 
 from .._checks import Array, number, positive, whole
 from .._summary import Summarised
-from ..limits import MAX_STEPS
+from ..limits import MAX_STEPS, check_size
 from .labels import encode
 from .network import Network, Snapshots, as_network, counted, dropped_text, frozen, noted
 
@@ -43,6 +43,44 @@ def window_length(window: Any) -> float:
     if isinstance(window, np.timedelta64):
         window = pd.Timedelta(window)
     return positive("window", getattr(window, "total_seconds", lambda: window)())
+
+
+def _positions(times: Array, window: Any) -> Array:
+    """How many windows after the earliest each time is."""
+    if not np.isfinite(times).all():
+        raise ValueError("a contact's time is missing or not finite")
+    position = (times - times.min()) / window_length(window)
+    if position.max() >= MAX_STEPS:
+        raise ValueError(
+            f"window={window!r} cuts the contacts into {position.max() + 1:,.0f} steps, more "
+            f"than the limit of {MAX_STEPS:,}: use a longer window"
+        )
+    return position
+
+
+def _rounding(times: Array, length: float) -> float:
+    """How far a position can be off: 0.3 / 0.1 is a hair under 3."""
+    return min(4 * np.spacing(np.abs(times).max()) / length, 1e-3)
+
+
+def covered_windows(starts: Array, ends: Array, window: Any) -> tuple[Array, Array]:
+    """Repeat each contact for every window from its start to before its end.
+
+    Returns the number of the contact, and a time, for each repeat.
+
+    >>> covered_windows(np.array([0.0, 15.0]), np.array([20.0, 15.0]), 10)
+    (array([0, 0, 1]), array([ 0., 10., 10.]))
+    """
+    if np.array_equal(starts, ends):
+        return np.arange(len(starts)), starts
+    times, length = np.stack([starts, ends]), window_length(window)
+    (start, end), rounding = _positions(times, window), _rounding(times, length)
+    first = np.floor(start + rounding).astype(np.int64)
+    counts = np.maximum(np.ceil(end - rounding).astype(np.int64) - first, 1)
+    check_size(edges=int(counts.sum()))
+    rows = np.repeat(np.arange(len(starts)), counts)
+    offsets = np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]
+    return rows, (first[rows] + offsets) * length
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,16 +112,7 @@ class TemporalNetwork(Summarised):
         length = window_length(window)
         if len(times) == 0:
             raise ValueError("the network is empty: it has no contacts")
-        if not np.isfinite(times).all():
-            raise ValueError("a contact's time is missing or not finite")
-        position = (times - times.min()) / length
-        if position.max() >= MAX_STEPS:
-            raise ValueError(
-                f"window={window!r} cuts the contacts into {position.max() + 1:,.0f} steps, more "
-                f"than the limit of {MAX_STEPS:,}: use a longer window"
-            )
-        rounding = min(4 * np.spacing(np.abs(times).max()) / length, 1e-3)
-        step = np.floor(position + rounding)  # 0.3 / 0.1 is a hair under 3
+        step = np.floor(_positions(times, window) + _rounding(times, length))
         labels = Network.from_indices(ends[:, 0], ends[:, 1], labels).labels
         rows = np.column_stack([step.astype(np.int32), ends if directed else np.sort(ends)])
         proper = rows[rows[:, 1] != rows[:, 2]]

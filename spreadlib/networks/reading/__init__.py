@@ -1,7 +1,8 @@
 """Reading networks from files as people have them. docs/formats.md gives the rules."""
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePath
@@ -11,83 +12,106 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import one_of
-from ..._warnings import ignored
 from ..network import Network
-from ..temporal import TemporalNetwork, window_length
-from .formats import READERS, recognise
-from .layout import TIMES, find_ends, find_table, take_sample
-from .links import Links
-from .rows import SPACES, Row, frame_rows, preamble, split, text_rows, workbook_rows
-from .stamps import find_time, refuse_day_numbers, to_seconds
-from .tables import AS_MATRIX, KONECT, declares_arcs, read_columns, read_table, two_sided
-from .unpack import Source, open_source
+from ..temporal import TemporalNetwork, covered_windows, window_length
+from .links import ARC, Links, joined
+from .names import check_names
+from .parsers.numbers import is_number
+from .request import AmbiguousFile, DoubtfulReading, Request
+from .roles.stamps import DAY
+from .stages import PARSERS, TABLE_FORMATS, read_links
+from .unpack import expand, open_sources
 
-FORMATS = ("edges", "matrix", "adjlist", *READERS)
+__all__ = ["FORMATS", "AmbiguousFile", "DoubtfulReading", "read_contacts", "read_network"]
+
+FORMATS = (*TABLE_FORMATS, *PARSERS)
+
+
+def _request(**options: Any) -> Request:
+    for flag in ("directed", "header", "dayfirst"):
+        one_of(flag, options.get(flag), (None, True, False))
+    one_of("format", options["format"], (None, *FORMATS))
+    columns, missing = options["columns"], options["missing"]
+    if columns is not None:
+        if isinstance(columns, str) or not isinstance(columns, Iterable):
+            raise ValueError(f"columns must name 2 columns or more, not {columns!r}")
+        options["columns"] = tuple(columns) or None
+    if missing is not None:
+        several = isinstance(missing, Iterable) and not isinstance(missing, str)
+        options["missing"] = list(missing) if several else [missing]
+    return Request(options, taken={"directed"})
 
 
 @contextmanager
-def _opened(path: Any, member: str | None, encoding: str | None) -> Iterator[Source]:
-    """Open a file, and put its name in front of any complaint about it."""
-    if isinstance(path, pd.DataFrame):
-        yield Source("", b"", encoding)
-        return
-    if not (isinstance(path, str | os.PathLike) or hasattr(path, "read")):
-        raise TypeError(f"expected a path, an open file or a DataFrame, not {type(path).__name__}")
-    name = PurePath(str(getattr(path, "name", "")) if hasattr(path, "read") else path).name
+def _about(name: str) -> Iterator[None]:
+    """Put a file's name in front of any complaint about it."""
     try:
-        yield open_source(path, member, encoding)
+        yield
+    except AmbiguousFile as error:
+        raise AmbiguousFile(f"{name or 'the file'}: {error}", error.choices) from None
     except ValueError as error:
         raise ValueError(f"{name or 'the file'}: {error}") from None
 
 
-def _unused(what: str, **options: Any) -> None:
-    for name, value in options.items():
-        if value is not None:
-            ignored(name, f"it does not apply to {what}")
+def _read_files(path: Any, request: Request) -> list[tuple[str, Links]]:
+    """The name and the links of each file."""
+    parts = []
+    for file in expand(path):
+        if isinstance(file, pd.DataFrame):
+            with _about("the DataFrame"):
+                parts.append(("", read_links(file, request)))
+            continue
+        if not (isinstance(file, str | os.PathLike) or hasattr(file, "read")):
+            raise TypeError(
+                f"expected a path, an open file or a DataFrame, not {type(file).__name__}"
+            )
+        name = PurePath(str(getattr(file, "name", "")) if hasattr(file, "read") else file).name
+        with _about(name):
+            sources = open_sources(file, request)
+        for source in sources:
+            with _about(name if len(sources) == 1 else source.name):
+                parts.append((source.name, read_links(source, request)))
+    return parts
 
 
-def _rows(
-    path: Any, source: Source, member: str | None, separator: str | None
-) -> tuple[Iterator[Row], str]:
-    """The rows of a table, and the file's text if it has any."""
-    if isinstance(path, pd.DataFrame):
-        _unused("a DataFrame", member=member, separator=separator, encoding=source.encoding)
-        return frame_rows(path), ""
-    if source.is_workbook:
-        _unused("a workbook", separator=separator, encoding=source.encoding)
-        return workbook_rows(source, member), ""
-    if not source.from_archive:
-        _unused("a file that is neither an archive nor a workbook", member=member)
-    text = source.text()
-    source.data = b""
-    return text_rows(text, separator, source.notes), text
+def _finish(parts: list[tuple[str, Links]], request: Request) -> tuple[str, Links, bool]:
+    """The name and the links of the whole, and whether it is directed."""
+    name, links = parts[0][0], joined([links for _, links in parts])
+    with _about(name):
+        request.refuse_untaken("this kind of file")
+        if len(links.labels) == 0:
+            raise ValueError("the network is empty: the file has no nodes")
+    if len(parts) > 1:
+        request.note(f"joined {len(parts)} files, from {name!r} to {parts[-1][0]!r}")
+    check_names(links, request)
+    has_arcs = len(links.pairs) > 0 and bool(np.any(links.kinds == ARC))
+    directed = request.options["directed"]
+    if has_arcs and directed is False:
+        request.note("did not use the direction of the file's arcs")
+    return name, links, has_arcs if directed is None else directed
 
 
-def _check_flags(**flags: Any) -> None:
-    for name, value in flags.items():
-        one_of(name, value, (None, True, False))
-
-
-def _plain(columns: Any) -> Any:
-    return tuple(columns) if isinstance(columns, np.ndarray | pd.Index) else columns
-
-
-def _frame_header(path: Any, header: bool | None) -> bool | None:
-    if not isinstance(path, pd.DataFrame):
-        return header
-    named = list(path.columns) != list(range(path.shape[1]))
-    if header not in (None, named):
-        ignored("header", "a DataFrame's columns are its header")
-    return named
-
-
-def _build(links: Links, directed: bool | None, name: str) -> Network:
-    directed = len(links.arcs) > 0 if directed is None else directed
-    back = links.edges[directed & (links.edges[:, 0] != links.edges[:, 1]), ::-1]
-    ends = np.concatenate([links.arcs, links.edges, links.plain, back])
-    if len(links.labels) == 0:
-        raise ValueError("the network is empty: the file has no nodes")
-    return Network.from_indices(ends[:, 0], ends[:, 1], links.labels, directed=directed, name=name)
+def _put_in_order(parts: list[tuple[str, Links]], request: Request) -> None:
+    """Give daily files that have only times of day the dates in their names."""
+    times = [links.times for _, links in parts if links.times is not None and len(links.times)]
+    dates = [re.search(r"(?:19|20)\d\d[-_.]?\d\d[-_.]?\d\d", name) for name, _ in parts]
+    days = pd.to_datetime(
+        [re.sub(r"\D", "", date[0]) if date else None for date in dates],
+        format="%Y%m%d",
+        errors="coerce",
+    )
+    only_clocks = len(times) == len(parts) and all(links.only_clocks for _, links in parts)
+    if only_clocks and not days.hasnans:
+        for day, moments in zip(days, times):
+            moments += (day - days.min()).days * DAY
+        request.note("took each file's date from its name")
+        return
+    spans = sorted((moments.min(), moments.max()) for moments in times)
+    if any(later[0] < earlier[1] for earlier, later in zip(spans, spans[1:])):
+        request.warn(
+            "the files' times overlap, so they were taken as happening at once: if each starts "
+            "its clock anew, give each row its date"
+        )
 
 
 def read_network(
@@ -100,6 +124,7 @@ def read_network(
     separator: str | None = None,
     encoding: str | None = None,
     member: str | None = None,
+    missing: Any = None,
 ) -> Network:
     """Read a static network. Each option is worked out from the file unless it is given.
 
@@ -109,20 +134,37 @@ def read_network(
     Parameters
     ----------
     path
-        A path, an open file or a pandas DataFrame: an edge list, an adjacency matrix, xlsx,
-        Matrix Market, Pajek, METIS, GML, GraphML or GEXF, perhaps compressed or in an archive.
+        A path, an open file or a pandas DataFrame, perhaps compressed or in an archive. A list of
+        them, or a path with ``*``, is read as one network.
     directed
         None means undirected, unless the file declares arcs.
     columns
-        The two endpoint columns, by name or by position from 0.
+        The two columns of nodes, by name or by position from 0. ``"house+person"`` is an id in
+        two columns. With ``format="adjlist"``, a node's column and then its neighbours'.
     header
-        Whether the table's first row names its columns.
+        Whether the table has a row, or a comment line, that names its columns.
     format
-        "edges", "matrix", "adjlist", "mtx", "pajek", "metis", "gml", "graphml" or "gexf".
+        "edges", "matrix", "incidence", "adjlist", "mtx", "pajek", "metis", "gml", "graphml",
+        "gexf", "json", "sif" or "dl".
     separator, encoding
-        Of a text file. A space stands for any white space.
+        Of a text file. A space stands for any run of spaces and tabs.
     member
-        The file inside an archive, or the sheet of a workbook.
+        The file inside an archive or a folder (several, with ``*``), the sheet of a workbook, the
+        variable of a .mat or .npz file, or the relation of a DL file.
+    missing
+        The values that stand for no node, such as ``["NA", -1]``. A row with one of them, or with
+        a blank, gives its other node but no link.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    AmbiguousFile
+        If more than one reading fits, or none makes sense. It shows the argument for each.
+    ValueError
+        For a faulty row, a format that is not read, or an option that does not apply.
 
     Examples
     --------
@@ -130,24 +172,21 @@ def read_network(
     >>> read_network(io.StringIO("Id;Source;Target\\n1;007;Zoë\\n2;7;Zoë\\n")).labels.tolist()
     ['007', 'Zoë', '7']
     """
-    _check_flags(directed=directed, header=header)
-    one_of("format", format, (None, *FORMATS))
-    columns = _plain(columns)
-    with _opened(path, member, encoding) as source:
-        rows, text = _rows(path, source, member, separator)
-        kind = format or recognise(text, source.suffix)
-        if kind in READERS:
-            _unused(f"the {kind} format", columns=columns, header=header, separator=separator)
-            links = READERS[kind](text, source.notes)
-        else:
-            if kind in ("matrix", "adjlist"):
-                _unused(f"the {kind} format", columns=columns)
-            named = _frame_header(path, header)
-            links = read_table(rows, kind, named, columns, preamble(text), source.notes)
-            if AS_MATRIX in source.notes:
-                _unused("a matrix, whose shape shows whether it has labels", header=header)
-        del rows, text
-        return replace(_build(links, directed, source.name), notes=tuple(source.notes))
+    request = _request(
+        directed=directed,
+        columns=columns,
+        header=header,
+        format=format,
+        separator=separator,
+        encoding=encoding,
+        member=member,
+        missing=missing,
+    )
+    name, links, directed = _finish(_read_files(path, request), request)
+    tails, heads = links.directed_rows(directed)[0].T
+    with _about(name):
+        net = Network.from_indices(tails, heads, links.labels, directed=directed, name=name)
+    return replace(net, notes=tuple(request.notes))
 
 
 def read_contacts(
@@ -161,6 +200,7 @@ def read_contacts(
     separator: str | None = None,
     encoding: str | None = None,
     member: str | None = None,
+    missing: Any = None,
 ) -> TemporalNetwork:
     """Read a list of timed contacts, in any order. The other options are those of `read_network`.
 
@@ -169,12 +209,17 @@ def read_contacts(
     path
         SocioPatterns' ``t i j``, SNAP's ``i j t``, or any table with two nodes and a time.
     window
-        The length of one step: a number in the unit of the stamps (seconds, for dates), or a
-        duration such as ``"1h"``, for which numeric stamps are taken as seconds.
+        The length of one step: a duration such as ``"1h"``, or a number in the unit of the times.
+        That is seconds for dates and times of day, and days for dates written as YYYYMMDD.
     columns
-        ``(source, target, time)``, or ``(source, target, date, time of day)``.
+        ``(source, target, time)``. The time can be a day and a time of day in two columns, and
+        can be followed by an end. A contact is then in every step from its start to before its end.
     dayfirst
         Whether 01/02/2024 is in February. Needed only if no date in the file settles it.
+
+    Returns
+    -------
+    TemporalNetwork
 
     Examples
     --------
@@ -182,35 +227,30 @@ def read_contacts(
     >>> read_contacts(io.StringIO("20 a b\\n7300 b c\\n"), window="1h").n_steps
     3
     """
-    _check_flags(directed=directed, header=header, dayfirst=dayfirst)
-    window_length(window)
-    columns = _plain(columns)
-    with _opened(path, member, encoding) as source:
-        (rows, text), notes = _rows(path, source, member, separator), source.notes
-        comments = preamble(text)
-        table = find_table(take_sample(rows), rows, _frame_header(path, header), columns, notes)
-        if comments and table.header is None:  # a header that is commented out
-            names = split(comments[-1].lstrip("#% ").replace(",", " "), SPACES) or []
-            if len(names) == table.width and TIMES & {name.lower() for name in names}:
-                table.header = names
-        if columns:
-            chosen = table.choose(columns, (3, 4))
-            ends, time = chosen[:2], chosen[2:]
-        else:
-            time = find_time(table, bool(comments) and comments[0].split()[:2] in KONECT)
-            ends = list(find_ends(table, skip=time))
-        names, pairs, stamps, codes = read_columns(table, ends, time, notes)
-        labels, pairs = two_sided(names, pairs, comments, notes)
-        times = to_seconds(stamps, dayfirst)
-        refuse_day_numbers(table, time[0], times, window)
+    length = window_length(window)
+    request = _request(
+        window=None if is_number(str(window)) else length,
+        directed=directed,
+        columns=columns,
+        header=header,
+        format=None,
+        dayfirst=dayfirst,
+        separator=separator,
+        encoding=encoding,
+        member=member,
+        missing=missing,
+    )
+    parts = _read_files(path, request)
+    if len(parts) > 1:
+        _put_in_order(parts, request)
+    name, links, directed = _finish(parts, request)
+    pairs, times = links.directed_rows(directed)
+    assert times is not None
+    with _about(name):
+        rows, moments = covered_windows(times[:, 0], times[:, 1], window)
         net = TemporalNetwork.from_indices(
-            pairs,
-            times[codes],
-            labels,
-            window=window,
-            directed=declares_arcs(comments) if directed is None else directed,
-            name=source.name,
+            pairs[rows], moments, links.labels, window=window, directed=directed, name=name
         )
-        if net.n_steps == 1 and len(times) > 1:
-            notes.append("every contact falls in one window, so their order is lost")
-        return replace(net, notes=tuple(notes))
+    if net.n_steps == 1 and np.ptp(moments) > 0:
+        request.note("every contact falls in one window, so their order is lost")
+    return replace(net, notes=tuple(request.notes))

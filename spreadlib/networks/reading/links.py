@@ -1,9 +1,8 @@
-"""What every format is read into, and how names in a file become labels."""
+"""What every format is read into, and how that becomes a network."""
 
-import re
-import unicodedata
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,112 +10,128 @@ import pandas as pd
 
 from ..._checks import Array
 from ..labels import from_text
-from .rows import is_number
+from ..network import counted
+from .request import Request
 
-
-class Names(dict[str, int]):
-    """Numbers names in order of first appearance."""
-
-    def __missing__(self, name: str) -> int:
-        self[name] = index = len(self)
-        return index
-
-
-class ManyNames:
-    """`Names` for tens of millions of cells, where a dict would spend its time waiting for memory.
-
-    Batches are kept as joined text and numbered by their hashes, all at once. Every cell is then
-    checked against the name that it was given, so two names with one hash stay apart.
-    """
-
-    def __init__(self) -> None:
-        self.texts: list[str] = []
-        self.hashes: list[Array] = []
-
-    def add(self, cells: list[str]) -> None:
-        if cells:
-            self.texts.append("\0".join(cells))
-            self.hashes.append(np.fromiter(map(hash, cells), np.int64, len(cells)))
-
-    def numbered(self) -> tuple[list[str], Array]:
-        """The distinct names in order of appearance, and each cell's position among them."""
-        codes = pd.factorize(np.concatenate(self.hashes))[0].astype(np.int32)
-        is_first = np.diff(np.maximum.accumulate(codes), prepend=-1) > 0
-        names, clashes, stop = np.empty(is_first.sum(), object), Names(), 0
-        for text, hashes in zip(self.texts, self.hashes):
-            cells = np.array(text.split("\0"), object)
-            if len(cells) != len(hashes):
-                raise ValueError("a name holds a NUL character")
-            batch, stop = slice(stop, stop + len(cells)), stop + len(cells)
-            names[codes[batch][is_first[batch]]] = cells[is_first[batch]]
-            for at in np.flatnonzero(names[codes[batch]] != cells):
-                codes[batch][at] = len(names) + clashes[cells[at]]
-        return [*names, *clashes], codes
+UNSTATED, EDGE, ARC = range(3)
+"""What a file says of a link's direction: nothing, that it has none, or that it has one."""
 
 
 @dataclass
 class Links:
-    """What every format is read into."""
+    """A file's nodes and links, before loops and repeats are dropped."""
 
     labels: Any
-    arcs: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
-    """Pairs of positions in ``labels`` that the file declares to have a direction."""
-    edges: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
-    """Pairs that it declares to have none."""
-    plain: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))
-    """Pairs of which it says neither."""
+    pairs: Array
+    """For each link, the positions in ``labels`` of its two ends."""
+    kinds: Array | int = UNSTATED
+    """`UNSTATED`, `EDGE` or `ARC`: one for each link, or one for all."""
+    weights: Array | None = None
+    """NaN where a link has none."""
+    weights_name: str = "the file's weights"
+    times: Array | None = None
+    """For each link, when it starts and when it ends."""
+    only_clocks: bool = False
+    """Whether those are times of day, with no date."""
+
+    def __post_init__(self) -> None:
+        self.pairs = np.asarray(self.pairs, np.int32).reshape(-1, 2)
+
+    def only(self, keep: Array) -> "Links":
+        """The same nodes, with the links at which ``keep`` is true."""
+        return replace(
+            self,
+            pairs=self.pairs[keep],
+            kinds=self.kinds if isinstance(self.kinds, int) else self.kinds[keep],
+            weights=None if self.weights is None else self.weights[keep],
+            times=None if self.times is None else self.times[keep],
+        )
+
+    def with_typed_labels(self) -> "Links":
+        """Integers in increasing order if every name is one, and otherwise the text as it is."""
+        if isinstance(self.labels, np.ndarray):
+            return self
+        labels = from_text(self.labels)
+        if not isinstance(labels, np.ndarray):
+            return self
+        order = np.argsort(labels)
+        rank = np.empty(len(order), np.int32)
+        rank[order] = np.arange(len(order))
+        return replace(self, labels=labels[order], pairs=rank[self.pairs])
+
+    def directed_rows(self, directed: bool) -> tuple[Array, Array | None]:
+        """Pairs and times to build from. Among arcs, an edge becomes one arc each way."""
+        if not (directed and np.any(self.kinds == EDGE)):
+            return self.pairs, self.times
+        back = self.only((self.kinds == EDGE) & (self.pairs[:, 0] != self.pairs[:, 1]))
+        pairs = np.concatenate([self.pairs, back.pairs[:, ::-1]])
+        if self.times is None or back.times is None:
+            return pairs, None
+        return pairs, np.concatenate([self.times, back.times])
 
 
-def pairs_of(ends: Sequence[int] | Array) -> Array:
-    return np.asarray(ends, np.int32).reshape(-1, 2)
-
-
-def typed_labels(names: Sequence[str], ends: Array) -> tuple[Any, Array]:
-    """Labels from text, with integers put in order and ``ends`` renumbered to match."""
-    labels = from_text(names)
-    if not isinstance(labels, np.ndarray):
-        return labels, ends
-    order = np.argsort(labels)
-    rank = np.empty(len(order), np.int32)
-    rank[order] = np.arange(len(order))
-    return labels[order], rank[ends]
-
-
-def from_entries(labels: Any, pairs: Array) -> Links:
-    """A matrix's entries are edges if they are symmetric, and arcs if not."""
-    tails, heads = pairs.astype(np.int64).T
+def from_entries(labels: Any, pairs: Any, values: Any = None) -> Links:
+    """A matrix's entries are edges if those that are not zero are symmetric, and arcs if not."""
+    links = Links(labels, pairs, ARC, weights_name="the sizes of the matrix's entries")
+    if values is not None:
+        links.weights = np.asarray(values, float)
+        links = links.only(links.weights != 0)
+    tails, heads = links.pairs.astype(np.int64).T
     if np.array_equal(np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)):
-        return Links(labels, edges=pairs[tails <= heads])
-    return Links(labels, arcs=pairs)
+        return replace(links.only(tails <= heads), kinds=EDGE)
+    return links
 
 
-_WHOLE = re.compile(r"-?(0|[1-9]\d{0,14})(\.00?)?|-?\d\.\d{15,}e\+0\d")
-_QUOTES = str.maketrans("‘’“”–", "''\"\"-")
+def two_mode(rows: Sequence[str], columns: Sequence[str], pairs: Any, values: Any) -> Links:
+    """Links between the rows and the columns of an incidence matrix, which are all nodes."""
+    labels = [*rows, *columns]
+    if len(set(labels)) < len(labels):
+        labels = [f"L{name}" for name in rows] + [f"R{name}" for name in columns]
+    links = Links(labels, pairs, EDGE, np.asarray(values, float), "the sizes of the entries")
+    links.pairs[:, 1] += len(rows)
+    return links.only(np.asarray(values) != 0).with_typed_labels()
 
 
-def tidy_names(names: list[str], ends: Array, notes: list[str]) -> tuple[list[str], Array]:
-    """Undo a column of integers having been saved as floats, and point out suspect names.
+def distinct_names(ids: Sequence[str], names: Sequence[str], request: Request) -> Any:
+    """Names as labels. A blank one gives way to its id, and a shared one gains it."""
+    counts = Counter(names)
+    if shared := sum(count for name, count in counts.items() if name and count > 1):
+        request.note(f"{shared} nodes share a name, so their numbers were added to it")
+    labels = []
+    for node, name in zip(ids, names):
+        labels.append(f"{name} ({node})" if name and counts[name] > 1 else name or node)
+    return from_text(labels if len(set(labels)) == len(labels) else ids)
 
-    pandas writes 7 as 7.0 and NumPy as 7.000000000000000000e+00. Such names are merged only if
-    every name is a whole number, and no column spells one number in two ways.
-    """
-    if all(map(str.isdecimal, names)) and all(map(str.isascii, names)):
-        return names, ends
-    if all(_WHOLE.fullmatch(name) and float(name).is_integer() for name in names):
-        values, merged = np.unique([int(float(name)) for name in names], return_inverse=True)
-        columns = [np.flatnonzero(np.bincount(column)) for column in ends.T]
-        if all(len(set(merged[used])) == len(used) for used in columns):
-            notes += ["read names such as 7.0 as integers"] * any("." in name for name in names)
-            return list(map(str, values)), merged[ends]
-    words = [name for name in names if not is_number(name)]
-    if 0 < len(words) < len(names) / 10:
-        notes.append(f"most names are numbers, but not {words[0]!r}")
-    seen: dict[str, str] = {}
-    for name in names:
-        folded = name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_QUOTES)
-        if (twin := seen.setdefault(folded.casefold(), name)) != name:
-            notes.append(
-                f"names that look alike are different nodes, such as {twin!r} and {name!r}"
-            )
-            break
-    return names, ends
+
+def joined(parts: list[Links]) -> Links:
+    """The links of several files as one. Nodes of the same name are the same."""
+    if len(parts) == 1:
+        return parts[0]
+    names = [str(label) for part in parts for label in part.labels]
+    codes, labels = pd.factorize(np.array(names, object))
+    starts = np.cumsum([0, *(len(part.labels) for part in parts)])
+    pairs = np.concatenate([codes[start + part.pairs] for start, part in zip(starts, parts)])
+    kinds = np.concatenate([np.broadcast_to(part.kinds, len(part.pairs)) for part in parts])
+    times = [part.times for part in parts if part.times is not None]
+    links = Links(list(labels), pairs, kinds, times=np.concatenate(times) if times else None)
+    return links.with_typed_labels()
+
+
+def without_weights(links: Links, request: Request) -> Links:
+    """Drop the links of weight 0, and say that the other weights play no part."""
+    weights = links.weights
+    if weights is None or len(weights) == 0:
+        return links
+    zero = weights == 0
+    if zero.all():
+        request.note(f"kept every link, though {links.weights_name} are all 0")
+        return links
+    if zero.any():
+        request.note(f"took {counted(int(zero.sum()), 'row')} of weight 0 as no link")
+        links = links.only(~zero)
+    if (np.nan_to_num(weights[~zero], nan=1) != 1).any():
+        request.note(
+            f"did not use {links.weights_name}: all links count alike (to keep only the strong "
+            "ones, filter them first)"
+        )
+    return links

@@ -4,10 +4,10 @@ import contextlib
 import csv
 import io
 
-import openpyxl
+import numpy as np
 import pandas as pd
 import pytest
-from helpers import edge_set
+from helpers import edge_set, read, workbook
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -37,26 +37,10 @@ LAYOUTS = {
 }
 
 
-def read(text, **options):
-    return sl.read_network(
-        io.BytesIO(text if isinstance(text, bytes) else text.encode()), **options
-    )
-
-
 def saved(rows, separator=",", end="\n", quoting=csv.QUOTE_MINIMAL):
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=separator, lineterminator="\n", quoting=quoting).writerows(rows)
     return buffer.getvalue().replace("\n", end)
-
-
-def workbook(**sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(list(row))
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -144,7 +128,7 @@ def test_names_are_kept_as_typed_and_suspect_ones_pointed_out():
     assert read("Zoe\u0308,a\nZoë,b\n").labels.tolist() == ["Zoë", "a", "b"]
     assert "header=True" in read("Geber,Nehmer\na,b\n").summary()
     assert "look alike" in read("O'Neil,a\nO’Neil,a\n").summary()
-    assert "but not 'n/a'" in read(saved((i, i + 1) for i in range(20)) + "n/a,3").summary()
+    assert "but not 'l2'" in read(saved((i, i + 1) for i in range(20)) + "l2,3").summary()
 
 
 def test_a_spreadsheets_day_numbers_are_not_taken_for_seconds():
@@ -176,7 +160,7 @@ def test_direction_comes_from_the_file_or_the_caller():
         (b"a,\x81\n", "encoding=", {"encoding": "cp850"}),
         (b"a\xe9,b\nb,Zo\xc3\xab\n", "encoding=", {"encoding": "cp1252"}),
         ("a,0.5\nb,1.5\nc,2.5\n", "columns=", {"columns": (0, 1)}),
-        ("x,a,b,c,d\na,0,1,0,1\nb,1,0,0,0\nc,0,0,0,1\ne,1,0,1,0\n", "matrix", {"format": "edges"}),
+        ("x,a,b,c,d\na,0,1,0,1\nb,1,0,0,0\nc,0,0,0,1\ne,1,0,1,0\n", "matrix", {"columns": (0, 1)}),
         ("a:b\nb:c\n", "separator=", {"separator": ":"}),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 12 else "",
@@ -218,7 +202,10 @@ names = st.text("ab7 0,;'\"#%ë$<", min_size=1, max_size=5).map(str.strip).filte
 
 @given(st.lists(st.tuples(names, names), min_size=1, max_size=8), st.sampled_from(",;\t"))
 def test_quoted_labels_come_back_as_typed(pairs, separator):
-    net = read(saved([("source", "target"), *pairs], separator, quoting=csv.QUOTE_ALL))
+    net = read(
+        saved([("source", "target"), *pairs], separator, quoting=csv.QUOTE_ALL),
+        columns=("source", "target"),
+    )
     assert {frozenset(map(str, edge)) for edge in net.edges()} == {
         frozenset(p) for p in pairs if p[0] != p[1]
     }
@@ -286,11 +273,12 @@ def test_a_bad_time_is_reported_with_its_line(good, bad):
 
 
 def test_names_with_the_same_hash_stay_apart(monkeypatch):
-    monkeypatch.setattr("spreadlib.networks.reading.links.hash", len, raising=False)
+    clashing = "spreadlib.networks.reading.parsers.grid._hashes"
+    monkeypatch.setattr(clashing, lambda cells: np.zeros(len(cells), np.uint64))
     assert edge_set(read(saved(PAIRS))) == EXPECTED
 
 
-def test_a_long_file_is_read_in_batches():
+def test_a_file_longer_than_the_sample():
     assert read(saved((i, i + 1) for i in range(60_000))).edges() == [
         (i, i + 1) for i in range(60_000)
     ]

@@ -1,0 +1,73 @@
+"""Whether the values favour another pair of columns over the first two."""
+
+from itertools import combinations
+
+from .values import Pair, Values
+
+
+def only_counts_rows(values: Values, usable: list[int]) -> bool:
+    """Whether the first column is a row number or a time, of another kind than the next."""
+    a, b, c = usable[:3]
+    if values.table.kind(a) != "number" or values.overlap((a, b)) > 0:
+        return False
+    if values.is_unix_time(a):
+        return not values.is_unix_time(b)
+    return values.is_row_number(a) and values.table.kind(b) == values.table.kind(c) == "text"
+
+
+def _linked_by_names(values: Values, usable: list[int]) -> list[Pair]:
+    """Pairs that have names in common, less those that only describe the nodes of another."""
+    texts = [i for i in usable if values.table.kind(i) == "text"]
+    linked = [pair for pair in combinations(texts, 2) if values.share_a_name(pair)]
+    earlier = [pair for pair in combinations(usable, 2) if values.overlap(pair) > 0]
+
+    def is_attribute(pair: Pair) -> bool:
+        ends = [other for other in earlier if other < pair and not set(other) & set(pair)]
+        return any(values.describes(pair, other) for other in ends)
+
+    def is_category(pair: Pair) -> bool:
+        return all(map(values.is_category, pair)) and values.loops(pair) > 0.1
+
+    linked = [pair for pair in linked if not is_attribute(pair)]
+    return [pair for pair in linked if not is_category(pair)]
+
+
+def rivals(values: Values, usable: list[int]) -> tuple[list[Pair], list[Pair]]:
+    """Pairs that the values show to be the ends, and pairs that they leave possible.
+
+    Both are empty if nothing rivals the first two columns.
+    """
+    first, kind = (usable[0], usable[1]), values.table.kind
+    fit = values.overlap(first) if values.loops(first) < 0.9 else 0
+    linked = _linked_by_names(values, usable)
+    if linked:
+        numbers_fit = first not in linked and fit >= 0.2 and not values.is_row_number(first[0])
+        return linked, [first] if numbers_fit else []
+
+    # Numbers overlap by chance, so a pair of them must do far better, or the first look wrong.
+    numbers = [i for i in usable if kind(i) == "number"]
+    counters = [i for i in first if values.is_row_number(i)]  # in a path, both would be
+    better = []
+    for pair in combinations(numbers, 2):
+        overlap, loops = values.overlap(pair), values.loops(pair)
+        if pair == first or overlap < 0.2 or loops > 0.2:
+            continue
+        if values.is_score(pair[1]) and (overlap < 0.6 or loops > 0):
+            continue
+        avoids_counter = len(counters) == 1 and counters[0] not in pair
+        suspect = avoids_counter or values.loops(first) > 0.05 + loops
+        if overlap > 5 * fit or (suspect and values.n_rows > 5):
+            better.append(pair)
+    if better == [(usable[1], usable[2])] and values.overlap(better[0]) > 5 * fit:
+        in_time_order = values.is_sorted(first[0]) and values.distinct(first[0]) > 2
+        if in_time_order or (kind(first[0]) == "text" and values.is_category(first[0])):
+            return better, []
+    if fit > 0:
+        return [], better
+
+    # Nothing is shared, as between people and clubs. Then any two columns of names would do.
+    texts = [i for i in usable if kind(i) == "text"]
+    names = [i for i in texts if i in first or not values.is_category(i)]
+    if kind(first[0]) != kind(first[1]):
+        names = texts
+    return [], better + [pair for pair in combinations(names, 2) if pair != first]
