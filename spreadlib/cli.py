@@ -1,6 +1,7 @@
 """The ``spreadlib`` command."""
 
 import argparse
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -10,31 +11,30 @@ from typing import Any
 from ._files import shipped
 from ._version import __version__
 from .networks import datasets
-from .networks.reading import FORMATS
+from .networks.reading import FORMATS, AmbiguousFile
+
+_READER_OPTIONS = (
+    *("directed", "columns", "header", "format", "separator"),
+    *("encoding", "member", "missing", "dayfirst"),
+)
 
 
 def _report(args: argparse.Namespace) -> None:
     from .report import analyse
 
-    names = (
-        "directed",
-        "columns",
-        "header",
-        "format",
-        "separator",
-        "encoding",
-        "member",
-        "dayfirst",
-    )
-    options = {name: value for name in names if (value := getattr(args, name)) is not None}
+    options = {name: getattr(args, name) for name in _READER_OPTIONS}
+    options = {name: value for name, value in options.items() if value is not None}
     if ("format" if args.window else "dayfirst") in options:
         raise ValueError("--dayfirst goes with --window, and --format without it")
+    files = args.network[0] if len(args.network) == 1 else args.network
     try:
-        net = datasets.resolve(args.network, window=args.window, **options)
+        net = datasets.resolve(files, window=args.window, **options)
+    except AmbiguousFile:  # which gives the options itself
+        raise
     except ValueError as error:
-        settled_by_option = any(f"{name}=" in str(error) for name in names)
-        hint = " (here these are options, such as --header or --columns 1,2)" * settled_by_option
-        raise ValueError(f"{error}{hint}") from None
+        if any(f"{name}=" in str(error) for name in _READER_OPTIONS):
+            raise ValueError(f"{error} (here these are options, such as --header)") from None
+        raise
     report = analyse(net, beta=args.beta, gamma=args.gamma, rng=args.seed, effort=args.effort)
     path = report.save(args.out)
     print(f"{net.summary()}\n\n{report}\n\nThe report is in {path}")
@@ -65,6 +65,10 @@ def _columns(text: str) -> list[Any]:
     return [int(name) if name.strip().isdecimal() else name for name in text.split(",")]
 
 
+def _markers(text: str) -> list[Any]:
+    return [int(cell) if re.fullmatch(r"0|-?[1-9]\d*", cell) else cell for cell in text.split(",")]
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="spreadlib", description="How things spread on networks.")
     parser.add_argument("--version", action="version", version=__version__)
@@ -73,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="five answers for one network, as a page")
     report.set_defaults(run=_report)
     add, switch = report.add_argument, argparse.BooleanOptionalAction
-    add("network", metavar="FILE", help="a file, or a name from the catalog")
+    add("network", metavar="FILE", nargs="+", help="a file or several, or a name from the catalog")
     add("--out", type=Path, default="build/report", help="the folder to write (build/report)")
     add("--beta", type=float, default=0.1, help="chance of transmission in a step (0.1)")
     add("--gamma", type=float, help="chance of recovery in a step (0.5; less for timed contacts)")
@@ -84,10 +88,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--columns", type=_columns, help="source,target[,time], by name or position from 0")
     add("--header", action=switch, help="whether the first row names the columns")
     add("--dayfirst", action=switch, help="whether 01/02/2024 is in February")
+    add("--missing", type=_markers, help="what stands for no node, such as --missing=NA,-1")
     add("--format", choices=FORMATS)
     add("--separator")
     add("--encoding")
-    add("--member", help="the file in an archive, or the sheet of a workbook")
+    add("--member", help="the file in an archive, the sheet of a workbook, or the variable")
 
     for name, run, purpose in (
         ("notebooks", _notebooks, "copy the course into a folder, never overwriting"),
