@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from .._checks import Seed, draw_seed
 from .._parallel import as_worker, progress
@@ -50,7 +51,7 @@ def _named(networks: Any) -> dict[Any, AnyNetwork]:
     def opened(net: Any) -> AnyNetwork:
         return datasets.resolve(net) if isinstance(net, str | Path) else as_any_network(net)
 
-    if isinstance(networks, Mapping):
+    if isinstance(networks, Mapping) and not sparse.issparse(networks):  # DOK is both
         return {name: opened(net) for name, net in networks.items()}
     given = networks if isinstance(networks, list | tuple | pd.Index) else [networks]
     nets = [opened(net) for net in given]

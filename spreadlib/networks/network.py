@@ -96,11 +96,13 @@ class Network(Summarised):
                 raise ValueError(f"node indices must lie in 0..{n - 1}")
         proper = tails != heads
         loops, tails, heads = len(tails) - int(proper.sum()), tails[proper], heads[proper]
-        keys = tails.astype(np.int64) << 32 | heads
         if not directed:
-            keys = np.concatenate([keys, heads.astype(np.int64) << 32 | tails])
+            tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
+        keys = tails.astype(np.int64)
+        keys <<= 32
+        keys |= heads
         keys = distinct(keys)
-        repeats = len(tails) - len(keys) // (1 if directed else 2)
+        repeats = (len(tails) - len(keys)) // (1 if directed else 2)
         indptr = np.searchsorted(keys, np.arange(n + 1) << 32)
         return cls(indptr, keys.astype(np.int32), labels, bool(directed), name, loops, repeats)
 
@@ -122,6 +124,15 @@ class Network(Summarised):
         """From any networkx graph, keeping its labels and their order."""
         name = str(graph.name) if name is None else name
         return cls.from_edges(graph.edges(), directed=graph.is_directed(), nodes=graph, name=name)
+
+    @classmethod
+    def from_igraph(cls, graph: Any, *, name: str | None = None) -> Network:
+        """From an igraph graph. Its vertices' ``name`` gives the labels, or else their numbers."""
+        labels = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+        if name is None:
+            name = str(graph["name"]) if "name" in graph.attributes() else ""
+        tails, heads = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
+        return cls.from_indices(tails, heads, labels, directed=graph.is_directed(), name=name)
 
     @classmethod
     def from_scipy(
@@ -301,16 +312,25 @@ def remembered(function: Callable[[Network], T]) -> Callable[[Network], T]:
     return wrapper
 
 
+def _is_graph_of(library: str, net: Any) -> bool:
+    """Whether it is that library's graph. If so the library is loaded, so we need not load it."""
+    return library in sys.modules and isinstance(net, sys.modules[library].Graph)
+
+
 def as_network(net: Any) -> Network:
-    """A non-empty static `Network`, from one or from a networkx graph."""
-    if "networkx" in sys.modules and isinstance(net, sys.modules["networkx"].Graph):
+    """A non-empty static `Network`, from one, a networkx or igraph graph, or a sparse matrix."""
+    if _is_graph_of("networkx", net):
         net = Network.from_networkx(net)
+    elif _is_graph_of("igraph", net):
+        net = Network.from_igraph(net)
+    elif sparse.issparse(net):
+        net = Network.from_scipy(net)
     if hasattr(net, "flatten") and hasattr(net, "snapshots"):
         raise ValueError("this needs a static network, not a temporal one: use net.flatten()")
     if not isinstance(net, Network):
         raise TypeError(
-            f"expected a Network or a networkx graph, not {type(net).__name__}; "
-            "read_network opens a file and datasets.load a named network"
+            "expected a Network, a networkx or igraph graph, or a SciPy sparse matrix, not "
+            f"{type(net).__name__}; read_network opens a file and datasets.load a named network"
         )
     if net.n_nodes == 0:
         raise ValueError("the network is empty: it has no nodes")

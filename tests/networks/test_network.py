@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from helpers import any_graphs, edge_set
 from hypothesis import given
+from scipy import sparse
 
 import spreadlib as sl
 
@@ -124,3 +125,21 @@ def test_pandas_objects_keep_their_labels():
     assert net.edges() == sl.Network.from_edges([["a", "b"], {"b", "c"}]).edges()
     with pytest.raises(ValueError, match=r"\.index"):
         sl.simulate(net, sl.SI(1), sources=sl.influence.degree(net).nlargest(1))
+
+
+@pytest.mark.parametrize("kind", ["igraph", "csr_array", "dok_matrix"])
+def test_an_igraph_graph_or_a_sparse_matrix_is_a_network(kind):
+    path = nx.path_graph(5)
+    if kind == "igraph":
+        other = pytest.importorskip("igraph").Graph.from_networkx(path)
+    else:
+        other = getattr(sparse, kind)(nx.to_numpy_array(path))
+    assert sl.simulate(other, sl.SI(1), sources=0).infected.tolist()[:5] == [1, 2, 3, 4, 5]
+    assert sl.influence.degree(other).tolist() == [1, 2, 2, 2, 1]
+    assert sl.sweep(lambda net: net.n_edges, other)["value"].tolist() == [4]
+
+
+def test_igraphs_names_and_direction_are_kept():
+    graph = pytest.importorskip("igraph").Graph.TupleList([("b", "a")], directed=True)
+    net = sl.Network.from_igraph(graph)
+    assert net.directed and net.edges() == [("b", "a")]
