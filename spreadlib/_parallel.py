@@ -46,12 +46,16 @@ def live_kernel() -> bool:
     return bool(kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))
 
 
+def watched() -> bool:
+    """Whether someone is there to see progress."""
+    wanted = os.environ.get("SPREADLIB_PROGRESS")
+    present = live_kernel() or (sys.stderr is not None and sys.stderr.isatty())
+    return (wanted == "1" if wanted else present) and not getattr(_worker, "busy", False)
+
+
 def progress(total: int, label: str) -> tqdm:
     """A bar that appears after two seconds, and only where someone is watching."""
-    wanted = os.environ.get("SPREADLIB_PROGRESS")
-    watched = live_kernel() or (sys.stderr is not None and sys.stderr.isatty())
-    shown = (wanted == "1" if wanted else watched) and not getattr(_worker, "busy", False)
-    return tqdm(total=total, desc=label, delay=2, leave=False, disable=not shown)
+    return tqdm(total=total, desc=label, delay=2, leave=False, disable=not watched())
 
 
 def spans(total: int, size: int) -> list[range]:

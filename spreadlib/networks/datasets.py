@@ -1,55 +1,75 @@
-"""The papers' real networks, by name, with their credits and licences.
+"""Real networks by name, with their credits and licences.
 
 `load` looks in ``$SPREADLIB_DATA``, then in the user's cache (``$SPREADLIB_CACHE`` moves it), and
-then downloads from the publisher. ``$SPREADLIB_OFFLINE=1`` forbids downloads.
+then downloads. ``$SPREADLIB_OFFLINE=1`` forbids downloads.
 """
 
 import difflib
 import os
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import pandas as pd
 
 from .._checks import one_of
-from .._parallel import progress
-from .._warnings import ignored
+from .._parallel import watched
+from .._warnings import doubts, ignored
+from . import download
 from .network import Network
+from .packaged import PACKAGED
 from .reading import read_contacts, read_network
-from .temporal import AnyNetwork
+from .reading.unpack import expand
+from .temporal import AnyNetwork, window_length
 
 TIMEOUT = 5
-"""Seconds to wait for a host to answer."""
-
-_BUILT_IN = {
-    "karate": ("karate_club_graph", 34, 78, "Zachary 1977"),
-    "les_miserables": ("les_miserables_graph", 77, 254, "Knuth 1993"),
-    "florentine": ("florentine_families_graph", 15, 20, "Breiger & Pattison 1986"),
-    "davis": ("davis_southern_women_graph", 32, 89, "Davis, Gardner & Gardner 1941"),
-}
-_silent_hosts: dict[str, float] = {}
+"""Seconds to wait for a host to accept a connection."""
 
 
 class Unavailable(OSError):
     """There is no copy of a data set on this machine, and none could be downloaded."""
 
+    reason = "there is no copy"
+    """Why, in a few words."""
+
+
+def _unavailable(name: str, reason: str, advice: str) -> Unavailable:
+    error = Unavailable(f"{name} is not here, and {reason}: {advice}")
+    error.reason = reason
+    return error
+
 
 @cache
 def _catalog() -> pd.DataFrame:
-    table = pd.read_csv(Path(__file__).with_name("catalog.csv"), keep_default_na=False)
-    shipped = {"directed": "no", "temporal": "no", "licence": "ships with networkx"}
-    built_in = [
-        {"name": name, "nodes": nodes, "edges": edges, "credit": credit, **shipped}
-        for name, (_, nodes, edges, credit) in _BUILT_IN.items()
-    ]
-    table = pd.concat([table, pd.DataFrame(built_in)]).fillna("").set_index("name")
-    return table.assign(directed=table.directed == "yes", temporal=table.temporal == "yes")
+    table, mirrors = (
+        pd.read_csv(Path(__file__).with_name(file), keep_default_na=False, index_col="name")
+        for file in ("catalog.csv", "mirrors.csv")
+    )
+    table = table.assign(directed=table.directed == "yes", temporal=table.temporal == "yes")
+    packaged = {
+        name: {
+            "directed": entry.timed_arcs,
+            "temporal": entry.timed_arcs,
+            "nodes": entry.nodes,
+            "edges": entry.edges,
+            "credit": entry.credit,
+            "licence": f"ships with {entry.package}",
+        }
+        for name, entry in PACKAGED.items()
+    }
+    whole = pd.concat([table.join(mirrors), pd.DataFrame.from_dict(packaged, orient="index")])
+    return whole.fillna("").rename_axis("name")
+
+
+def _is_local(name: str) -> bool:
+    if name in PACKAGED:
+        return find_spec(PACKAGED[name].package.replace("-", "_")) is not None
+    return _local_copy(name) is not None
 
 
 def catalog() -> pd.DataFrame:
@@ -58,8 +78,8 @@ def catalog() -> pd.DataFrame:
     ``nodes`` and ``edges`` count the largest component, or the whole of a temporal network.
     """
     table = _catalog()
-    local = [name in _BUILT_IN or _local_copy(name) is not None for name in table.index]
-    return table.drop(columns=["file", "member"]).assign(local=local)
+    local = list(map(_is_local, table.index))
+    return table.drop(columns=["file", "member", "sha256"]).assign(local=local)
 
 
 def _entry(name: str) -> Any:
@@ -71,74 +91,92 @@ def _entry(name: str) -> Any:
     return table.loc[name]
 
 
-def _cached(name: str) -> Path:
+def _addresses(name: str) -> dict[str, str | None]:
+    """Where to download it, with the SHA-256 where that is known. A pinned copy comes first."""
+    entry = _entry(name)
+    addresses = {entry.mirror: entry.sha256} if entry.mirror else {}
+    return addresses | {entry.download: addresses.get(entry.download)}
+
+
+def _cached(name: str, address: str) -> Path:
     import pooch
 
     folder = Path(os.environ.get("SPREADLIB_CACHE") or pooch.os_cache("spreadlib"))
-    return folder / name / _entry(name).download.rpartition("/")[2]
+    return folder / name / unquote(address.rpartition("/")[2])
 
 
 def _local_copy(name: str) -> Path | None:
     folder, file = os.environ.get("SPREADLIB_DATA"), _entry(name).file
-    if folder and file and (Path(folder) / file).is_file():
-        return Path(folder) / file
-    return _cached(name) if _cached(name).is_file() else None
+    places = [Path(folder) / file] if folder and file else []
+    # The publisher's file comes first, since its labels may differ from a later download's.
+    places += [_cached(name, address) for address in reversed(_addresses(name))]
+    return next((place for place in places if place.is_file()), None)
 
 
-def _read(name: str, path: Path, window: Any) -> AnyNetwork:
-    """Read a copy, clean it as the papers do, and check it against the catalog's counts."""
-    entry, net = _entry(name), None
-    options: dict[str, Any] = {"directed": bool(entry.directed)}
-    if entry.member and path.name == _cached(name).name:  # still as the publisher packs it
-        options["member"] = entry.member
-    if entry.temporal:
-        columns = (0, 1, 2) if entry.directed else (1, 2, 0)  # SNAP, or SocioPatterns
-        net = read_contacts(path, window, columns=columns, **options)
-    elif path.suffix == ".mat":  # one school among the 84 that Moore et al. ship
+def _parse(entry: Any, path: Path, window: Any) -> AnyNetwork:
+    if path.suffix == ".mat":  # one school among the 84 that Moore et al. ship
         from scipy.io import loadmat
 
         variable, _, index = entry.member.rstrip("]").partition("[")
         edges = loadmat(path)[variable][tuple(map(int, index.split(",")))][:, :2].astype(int)
-        whole = Network.from_edges(edges)
-    else:
-        whole = read_network(path, **options)
-    found = net or whole.largest_component()
-    if (found.n_nodes, found.n_edges) != (entry.nodes, entry.edges):
+        return Network.from_edges(edges)
+    options: dict[str, Any] = {"directed": bool(entry.directed)}
+    if entry.member and path.name == entry.download.rpartition("/")[2]:  # as the publisher packs it
+        options["member"] = entry.member
+    if entry.temporal:
+        columns = (0, 1, 2) if entry.directed else (1, 2, 0)  # SNAP, or SocioPatterns
+        return read_contacts(path, window, columns=columns, **options)
+    return read_network(path, **options)
+
+
+def _read(name: str, path: Path, window: Any) -> AnyNetwork:
+    """Read a copy, clean it as the papers do, and check it against the catalog's counts."""
+    entry = _entry(name)
+    with doubts():  # the counts vouch for the reading
+        net = replace(_parse(entry, path, window), notes=())
+    if isinstance(net, Network):
+        net = net.largest_component()
+    if (net.n_nodes, net.n_edges) != (entry.nodes, entry.edges):
         raise ValueError(
-            f"{path.name} gives {found.n_nodes:,} nodes and {found.n_edges:,} edges, but {name} "
+            f"{path.name} gives {net.n_nodes:,} nodes and {net.n_edges:,} edges, but {name} "
             f"should have {entry.nodes:,} and {entry.edges:,}"
         )
-    return found
+    return net
+
+
+def _download_from(name: str, address: str, sha256: str | None, window: Any) -> AnyNetwork:
+    """Fetch into a scratch folder; only a file with the right counts moves into the cache."""
+    target = _cached(name, address)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
+        draft = Path(scratch) / target.name
+        download.fetch(address, sha256, draft, TIMEOUT)
+        try:
+            net = _read(name, draft, window)
+        except Exception as error:  # whatever a host sends instead of the file ends up here
+            raise download.Failed(f"{urlsplit(address).netloc} sent another file") from error
+        draft.replace(target)
+    return net
 
 
 def _download(name: str, window: Any) -> AnyNetwork:
-    """Fetch into a scratch folder; only a file with the right counts moves into the cache."""
-    entry, target = _entry(name), _cached(name)
-    advice = f"put {entry.download} in {target.parent}, or set SPREADLIB_DATA"
+    publisher = _entry(name).download
+    advice = f"put {publisher} in {_cached(name, publisher).parent}, or set SPREADLIB_DATA"
     if os.environ.get("SPREADLIB_OFFLINE", "").lower() not in ("", "0", "false", "no"):
-        raise Unavailable(f"{name} is not here and SPREADLIB_OFFLINE forbids downloads: {advice}")
-    host = urlsplit(entry.download).netloc
-    if time.monotonic() < _silent_hosts.get(host, 0):
-        raise Unavailable(f"{name} is not here and {host} did not answer just now: {advice}")
-    import pooch
-    import requests
-
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent) as scratch, progress(1, name) as bar:
-        draft, watched = Path(scratch) / target.name, not bar.disable
+        raise _unavailable(name, "SPREADLIB_OFFLINE forbids downloads", advice)
+    faults = []
+    for address, sha256 in _addresses(name).items():
         try:
-            pooch.HTTPDownloader(timeout=TIMEOUT, progressbar=bar if watched else False)(
-                entry.download, str(draft), None
-            )
-            net = _read(name, draft, window)
-        except Exception as error:  # whatever a host sends instead of the file ends up here
-            if isinstance(error, requests.ConnectionError | requests.Timeout):
-                _silent_hosts[host] = time.monotonic() + 60
-            raise Unavailable(f"could not download {name} ({error}): {advice}") from error
-        draft.replace(target)
-    if watched:
-        print(f"Downloaded {name}. {credit(name)}", file=sys.stderr)
-    return net
+            net = _download_from(name, address, sha256, window)
+        except download.Failed as error:
+            faults.append(str(error))
+        except OSError as error:
+            faults.append(f"the cache cannot be written ({error.strerror})")
+        else:
+            if watched():
+                print(f"Downloaded {name}. {credit(name)}", file=sys.stderr)
+            return net
+    raise _unavailable(name, " and ".join(dict.fromkeys(faults)), advice)
 
 
 def credit(name: str) -> str:
@@ -168,27 +206,34 @@ def load(name: str, *, window: Any = None) -> Any:
     if not _entry(name).temporal and window is not None:
         ignored("window", f"{name} has no times")
     window = 3600 if window is None else window
-    if name in _BUILT_IN:
-        import networkx as nx
-
-        net: AnyNetwork = Network.from_networkx(getattr(nx, _BUILT_IN[name][0])())
+    window_length(window)
+    if name in PACKAGED:
+        package = PACKAGED[name].package
+        if not _is_local(name):
+            raise _unavailable(name, f"{package} is not installed", f"pip install {package}")
+        net = PACKAGED[name].load(window)
     else:
         path = _local_copy(name)
         net = _download(name, window) if path is None else _read(name, path, window)
     return replace(net, name=name, notes=(*net.notes, credit(name)))
 
 
+def _names_files(text: str) -> bool:
+    """Whether it is a folder, or a pattern with ``*`` that matches something."""
+    return Path(expand(text)[0]).expanduser().exists()
+
+
 def resolve(network: Any, *, window: Any = None, **options: Any) -> Any:
-    """A network from a file's path or, failing that, from a name in the catalog.
+    """A network from a file's path (or several) or, failing that, from a name in the catalog.
 
     With ``window``, a file is read as timed contacts. ``options`` go to the reader. A catalog
     name takes ``directed=False`` and, if it has times, ``window``; any other option is refused.
     """
-    text = str(network)
-    if Path(text).expanduser().is_file() or (text not in _catalog().index and Path(text).is_dir()):
-        if window:
-            return read_contacts(text, window, **options)
-        return read_network(text, **options)
+    text, several = str(network), isinstance(network, list | tuple)
+    path = Path(text).expanduser()
+    if several or path.is_file() or (text not in _catalog().index and _names_files(text)):
+        files = network if several else text
+        return read_contacts(files, window, **options) if window else read_network(files, **options)
     try:
         _entry(text)
     except ValueError as error:
