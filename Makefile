@@ -3,7 +3,9 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
+COMMA := ,
 READY := .venv/.installed
+TOOLS := .venv/.tools-installed
 NAMES := $(basename $(notdir $(wildcard notebooks/*.py)))
 LESSONS := $(filter-out 00_%,$(NAMES))
 LIBRARY := $(shell find spreadlib -name '*.py' -o -name '*.csv')
@@ -16,6 +18,15 @@ define execute
 @$(BIN)/jupytext --quiet --to ipynb --opt notebook_metadata_filter=-jupytext --output - $< >$(@D)/unfinished/$(@F)
 @$(BIN)/papermill --kernel python3 --no-progress-bar --log-level WARNING $(1) $(@D)/unfinished/$(@F) $(@D)/unfinished/$(@F)
 @mv $(@D)/unfinished/$(@F) $@
+endef
+
+# Install these extras at their pinned versions, or else at the newest that this machine can have.
+define install
+@echo "installing spreadlib[$(1)]"
+@$(BIN)/python -m pip install --quiet --only-binary :all: -c constraints.txt -e '.[$(1)]' || { \
+	echo "The versions in constraints.txt cannot be installed here. They have no wheels for Intel"; \
+	echo "Macs or the newest Python. Falling back on the ranges in pyproject.toml, which are less tested."; \
+	$(BIN)/python -m pip install --quiet --prefer-binary -e '.[$(1)]'; }
 endef
 
 # The python3 kernel starts whichever python comes first.
@@ -34,7 +45,11 @@ all: $(NAMES:%=build/%.ipynb)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "spreadlib needs Python 3.11+: set PYTHON=")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[notebooks,dask,dev]'
+	$(call install,notebooks$(COMMA)dask)
+	@touch $@
+
+$(TOOLS): $(READY)
+	$(call install,dev$(COMMA)parquet)
 	@touch $@
 
 build/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
@@ -51,10 +66,10 @@ report: $(READY)
 		$${ENDS:+"--columns=$$ENDS"} $(if $(filter yes,$(DIRECTED)),--directed) \
 		$(if $(filter no,$(DIRECTED)),--no-directed) $(OPTIONS) -- "$$NETWORK"
 
-test: $(READY)
+test: $(TOOLS)
 	$(BIN)/pytest -n 2 --dist worksteal
 
-lint: $(READY)
+lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -182,3 +183,18 @@ def test_a_wheel_works_outside_the_checkout_with_nowhere_to_cache(tmp_path):
     code += "import spreadlib.cli as c; c.main(['notebooks', 'course']); print(c.__file__)"
     assert str(site) in python(code, cwd=tmp_path, env=env)
     assert len(list((tmp_path / "course").iterdir())) == 2 * len(NOTEBOOKS)
+
+
+def test_make_falls_back_on_ranges_and_spares_students_the_test_tools(tmp_path):
+    """With a pip that has no wheels for the pins."""
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, tmp_path)
+    for folder in ("spreadlib", ".venv/bin"):
+        (tmp_path / folder).mkdir(parents=True)
+    pip = tmp_path / ".venv/bin/python"
+    pip.write_text('#!/bin/sh\ncase "$*" in *constraints.txt*) exit 1;; esac\necho "$*" >>log\n')
+    pip.chmod(0o755)
+    command = ["make", "PYTHON=true", ".venv/.installed"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "Falling back on the ranges" in done.stdout
+    assert (tmp_path / "log").read_text().endswith("-e .[notebooks,dask]\n")
