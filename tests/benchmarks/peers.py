@@ -4,10 +4,12 @@ A side is a function of no arguments that returns (mean, standard error, runs). 
 compiling are left out of the times on both sides. Each time is the best of three.
 """
 
+import contextlib
 import math
 import os
 import random
 import sys
+import tempfile
 import time
 import warnings
 
@@ -203,7 +205,25 @@ def influence():
     yield "Influence of all nodes", mine, {"cynetdiff": (50, theirs)}
 
 
-JOBS = [si_curves, final_sizes, torus_curves, sis_curves, arrivals, distances, influence]
+def reading():
+    """The recipe only numbers the names. We also check the file and build the network."""
+    ends = pd.DataFrame(RNG.integers(0, 400_000, (2_000_000, 2)), columns=["source", "target"])
+    files = {"numbers": (1 / 1.5, ends), "names": (1, ends.map("person_{}".format))}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (target, frame) in files.items():
+            path = os.path.join(folder, f"{name}.csv")
+            frame.to_csv(path, index=False)
+
+            def theirs(path=path):
+                return len(pd.factorize(pd.read_csv(path).to_numpy().ravel())[1]), 0, 1
+
+            def mine(path=path):
+                return sl.read_network(path).n_nodes, 0, 1
+
+            yield f"A CSV of 2 million edges, {name}", mine, {"pandas": (target, theirs)}
+
+
+JOBS = [si_curves, final_sizes, torus_curves, sis_curves, arrivals, distances, influence, reading]
 
 
 def measure(side):
@@ -220,6 +240,8 @@ def measure(side):
 
 def main(wanted):
     os.environ["SPREADLIB_THREADS"] = "1"
+    with contextlib.suppress(KeyError):  # only pandas 3.1 and later read on several threads
+        pd.set_option("mode.max_threads", 1)
     warnings.simplefilter("ignore")  # the peers' deprecation notices
     rows = []
     for job in JOBS:
