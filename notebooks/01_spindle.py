@@ -56,6 +56,7 @@ lesson = show.Lesson(
     scheduler,
     store,
     default="ego_facebook",
+    otherwise="college_msg",
     stand_in=lambda: sl.generators.preferential_attachment(1000, 4, rng=0),
 )
 net = lesson.simple()
@@ -69,6 +70,7 @@ predict = partial(sl.predict, check=False)
 # connected node. (Its first two distances hold so few nodes that they hardly show.) On
 # the right, the line is a prediction made from that spindle and two more counts at each
 # distance, by a method called SA\*. The dots are the mean of 1000 simulated outbreaks.
+# On some networks the line runs well ahead of them, and we will find out why.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the spindle of one source, and the curve predicted from it.
@@ -550,7 +552,7 @@ def ba(nodes, m):
 
 
 examples = {"BA(1000, 2)": ba(1000, 2)}
-examples |= lesson.load(["windsurfers", "ego_facebook"], otherwise=["les_miserables"])
+examples |= lesson.load(["windsurfers", "ego_facebook"], otherwise=["les_miserables", "college_msg"])
 axes = show.panels(len(examples), xlabel="step $t$", sharey=True)
 for ax, (name, graph) in zip(axes, examples.items()):
     source = quietest(graph)

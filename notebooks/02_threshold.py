@@ -56,6 +56,7 @@ lesson = show.Lesson(
     scheduler,
     store,
     default="email_urv",
+    otherwise="college_msg",
     stand_in=lambda: sl.generators.power_law(1000, 2.8, rng=0),
 )
 net = lesson.simple()
@@ -528,7 +529,8 @@ ax.legend();
 #
 # We use $\gamma = 1$ throughout. The first network is wired at random, with degrees
 # that follow the power law $P(k) \propto k^{-3.5}$. The second is laid out in the
-# plane: Europe's main roads, or a square grid if those are not at hand.
+# plane: Europe's main roads. If those are not at hand, Minnesota's roads or a square
+# grid stand in.
 #
 # As in lesson 1, `lesson.pick` chooses between a quick and a full setting, and
 # `lesson.sweep` runs a function over a grid of settings or networks, giving it a seeded
@@ -537,7 +539,8 @@ ax.legend();
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the threshold of a random network and of a flat one.
 N = lesson.pick(2000, 8000)
-flat = lesson.load(["euroroad"]) or {"square grid": sl.generators.lattice(32)}
+roads = lesson.load(["euroroad"], otherwise=["minnesota"])
+flat = roads or {"square grid": sl.generators.lattice(32)}
 axes = show.panels(4, columns=2, height=2.9)
 draw_threshold(axes[:2], sl.generators.power_law(N, 3.5, rng=seed), "power law")
 for name, graph in flat.items():
@@ -549,9 +552,9 @@ for name, graph in flat.items():
 # %% [markdown]
 # On the random network, the mean field and message passing both land close to the peak,
 # and the echo puts the quenched formula too low. In the plane both eigenvalues are far
-# too low. The mean field comes close on the roads, though not on a grid. In the plane,
-# walks keep running into places that the outbreak has already been, which none of the
-# counts allows for.
+# too low. The mean field comes close on Europe's roads, but is too low on Minnesota's
+# and on a grid. In the plane, walks keep running into places that the outbreak has
+# already been, which none of the counts allows for.
 #
 # ### When hubs link to hubs
 #
@@ -599,9 +602,10 @@ show.named(miss.to_frame("mean relative error").T).round(2)
 #
 # The paper lists 56 real networks. The quick run takes those that have under 30,000
 # edges and are at hand: 15 when this page was made. (Without any, some generated
-# networks stand in.) For each, `sl.threshold.describe` gives the formulas, and we
-# simulate the truth. The `margin` is half of its 95% interval, and `clear` says whether
-# the relative variance has a proper peak.
+# networks stand in, with the real ones that come inside Python packages.) For each,
+# `sl.threshold.describe` gives the formulas, and we simulate the truth. The `margin` is
+# half of its 95% interval, and `clear` says whether the relative variance has a proper
+# peak.
 
 # %%
 def true_threshold(net, rng):
@@ -629,8 +633,8 @@ if not real:
         "rewired grid": sl.generators.small_world(
             sl.generators.lattice(40), 0.1, rng=0
         ),
-        "les_miserables": sl.datasets.load("les_miserables"),
     }
+    real |= lesson.load([], otherwise=["les_miserables", "college_msg", "minnesota"])
 
 described = lesson.sweep(sl.threshold.describe, real).set_index("network")
 FORMULAS = ["threshold_mfl", "threshold_qmf", "threshold_dmp"]  # the paper's names

@@ -57,6 +57,7 @@ lesson = show.Lesson(
     scheduler,
     store,
     default="fb_companies",
+    otherwise="college_msg",
     stand_in=lambda: sl.generators.power_law(5000, 2.8, k_min=2, rng=0),
 )
 net = lesson.simple()
@@ -579,7 +580,8 @@ for share in (0.1, 0.5, 1):
         ring, share, rng=seed
     )
 
-observed = lesson.sweep(delays, real | rings).set_index("network")
+social = real or lesson.load([], otherwise=["college_msg"])
+observed = lesson.sweep(delays, social | rings).set_index("network")
 observed["times τ"] = observed["least slope"] / observed["τ"]
 observed.drop(columns="mean of minima")
 

@@ -58,6 +58,7 @@ lesson = show.Lesson(
     scheduler,
     store,
     default="email_urv",
+    otherwise="college_msg",
     stand_in=lambda: sl.generators.power_law(600, 2.6, rng=0),
 )
 net = lesson.net
@@ -68,8 +69,9 @@ markov = partial(influence.markov, check=False)
 
 # %% [markdown]
 # Here is the answer in one figure. Each dot is a node, and its height is its simulated
-# influence. Degree sorts the nodes roughly, and this lesson's *Markov estimate* far
-# more closely.
+# influence. On the default network, degree sorts the nodes roughly, and this lesson's
+# *Markov estimate* far more closely. (On one as dense as `college_msg`, the two are
+# level.)
 #
 # **Kendall's $\tau$** measures how well two rankings agree. It is the share of all
 # pairs of nodes that they put in the same order, less the share that they put in
@@ -508,10 +510,11 @@ pd.DataFrame(reach).T
 
 # %% [markdown]
 # Now for real contacts, if they are at hand: an office, a school and two departments'
-# email. With $\gamma = 1$ a source gets only the first window, so we choose windows
-# long enough that over half the nodes have a contact in it. For the same reason, the
-# fair simple rival is the *degree in the first window*, and not the degree in the
-# flattened network.
+# email. (Otherwise, messages among the students of a college stand in.) With
+# $\gamma = 1$ a source gets only the first window, so we choose windows long enough
+# that over half the nodes have a contact in it. For the same reason, the fair simple
+# rival is the *degree in the first window*, and not the degree in the flattened
+# network.
 
 # %%
 WINDOWS = {
@@ -524,6 +527,7 @@ karate = sl.datasets.load("karate")
 timed = {}
 for name, window in WINDOWS.items():
     timed |= lesson.load([name], window=window)
+timed = timed or lesson.load([], otherwise=["college_msg"], window="40d")
 if not timed:  # then give the karate club's edges random times
     rng = np.random.default_rng(seed)
     meetings = [(u, v, t) for t in range(8) for u, v in karate.edges()]

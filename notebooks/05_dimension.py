@@ -57,6 +57,7 @@ lesson = show.Lesson(
     scheduler,
     store,
     default="power_grid",
+    otherwise="minnesota",
     stand_in=lambda: small_world(lattice(50), 0.01, rng=0),
 )
 net = lesson.simple()
@@ -147,8 +148,8 @@ draw_shells(right, square, 24, grid_places, "a grid: shells of 4, 8, 12, …")
 #
 # On logarithmic axes a power law is a straight line, here of slope $D-1$. Below are a
 # long ring; a **torus**, which is a grid with its opposite sides joined so that it has
-# no border; and, if it is at hand, a map of Europe's roads. A real network's dimension
-# need not be a whole number.
+# no border; and a map of roads, Europe's or else Minnesota's, if one is at hand. A real
+# network's dimension need not be a whole number.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the shells' sizes, and the fitted power law.
@@ -166,7 +167,8 @@ def draw_fit(ax, graph, name):
 
 
 torus = lattice(100)
-maps = {"ring": lattice(201, 1), "100 × 100 torus": torus} | lesson.load(["euroroad"])
+maps = {"ring": lattice(201, 1), "100 × 100 torus": torus}
+maps |= lesson.load(["euroroad"], otherwise=["minnesota"])
 for ax, (name, graph) in zip(show.panels(len(maps)), maps.items()):
     draw_fit(ax, graph, name)
 show.legend_above(ax)
@@ -474,12 +476,13 @@ show.named(reproduction_numbers(torus, USUAL).to_frame("R₀ on the torus").T)
 # We use $\beta = 0.1$ and $\gamma = 0.05$ on the torus, on a Barabási–Albert graph
 # (grown by linking newcomers to hubs), and on three real networks if they are at hand:
 # friendships in a school, mathematicians who wrote together, and the power grid of the
-# western United States. Each panel ends at $t_{\max}$.
+# western United States. (Otherwise Minnesota's roads stand in.) Each panel ends at
+# $t_{\max}$.
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the early curves on each network.
 N, RUNS = lesson.pick(1000, 10_000), lesson.pick(256, 1024)
-real = lesson.load(["school27", "erdos992", "power_grid"])
+real = lesson.load(["school27", "erdos992", "power_grid"], otherwise=["minnesota"])
 hubs = preferential_attachment(10_000, 4, rng=seed)
 gallery = {"torus": torus, "Barabási–Albert": hubs} | real
 axes = show.panels(len(gallery), columns=3, height=2.9)
@@ -1000,8 +1003,10 @@ club
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Set our fits beside the authors'.
+printed = sl.published.table("dimension_fits").set_index("network")
+theirs = {name: graph for name, graph in real.items() if name in printed.index}
 rows = {}
-for name, graph in (real | {"lattice2d_100": torus}).items():
+for name, graph in (theirs | {"lattice2d_100": torus}).items():
     fit = dimension.fit(graph)
     last = dimension.t_max(fit, USUAL)
     rows[name] = [
@@ -1014,7 +1019,6 @@ for name, graph in (real | {"lattice2d_100": torus}).items():
 columns = ["D", "alpha", "r_max", "t_max"]
 columns += ["R0_dimensional", "R0_hom_mf", "R0_het_mf", "R0_pdmc"]
 ours = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
-printed = sl.published.table("dimension_fits").set_index("network")
 assert np.allclose(ours, printed.loc[ours.index, columns], rtol=0, atol=1e-5)
 show.beside(ours, printed, digits=2).T
 

@@ -3,6 +3,8 @@
 import ast
 import inspect
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -40,20 +42,41 @@ def _refuse_unknown_parameters() -> None:
             return
 
 
+def _at_hand(names: Iterable[str], options: dict[str, Any]) -> dict[str, Any]:
+    """Those of the stand-ins that can be loaded."""
+    found = {}
+    for name in names:
+        keeps_times = datasets.is_temporal(name) and "window" in options
+        with suppress(datasets.Unavailable):
+            net = datasets.load(name, **(options if keeps_times else {}))
+            static = replace(flat(net), notes=net.notes).to_undirected().largest_component()
+            found[name] = net if keeps_times else static
+    return found
+
+
+def _say_left_out(reasons: dict[str, str]) -> None:
+    if reasons:
+        they = "they are" if len(reasons) > 1 else "it is"
+        why = "; ".join(dict.fromkeys(reasons.values()))
+        print(f"Left out, since {they} not at hand: {', '.join(reasons)}. ({why}.)")
+
+
 class Lesson:
     """Checks the parameters that all notebooks share, loads ``net``, and sets the plot style.
 
     Parameters
     ----------
-    default, stand_in
-        The notebook's own network, and a function that makes another if that one is not at hand.
+    default, otherwise, stand_in
+        The notebook's own network; the name of another, for when that one is not at hand; and a
+        function that makes one, for when neither is.
     options
         For `datasets.resolve`.
     """
 
     def __init__(
         self, network: Any, seed: Any, size: Any, scheduler: Any = "", store: Any = "", *,
-        default: str, stand_in: Callable[[], Any] | None = None, **options: Any,
+        default: str, otherwise: str | None = None, stand_in: Callable[[], Any] | None = None,
+        **options: Any,
     ) -> None:  # fmt: skip
         _refuse_unknown_parameters()
         one_of("size", size, ("quick", "paper"))
@@ -64,11 +87,14 @@ class Lesson:
             del options["window"]
         try:
             self.net = datasets.resolve(network, **options)
-        except datasets.Unavailable:
-            if not (self.on_default and stand_in):
+        except datasets.Unavailable as error:
+            spare = _at_hand([otherwise] if otherwise else [], {})
+            if not (self.on_default and (spare or stand_in)):
                 raise
-            self.net, self.on_default = stand_in(), False
-            print(f"Left out, since it is not at hand: {default}. A generated network stands in.")
+            _say_left_out({default: error.reason})
+            print(f"{otherwise if spare else 'A generated network'} stands in.")
+            self.net = stand_in() if stand_in and not spare else spare[str(otherwise)]
+            self.on_default = False
         self.executor = batches.connect(str(scheduler or ""))
         mpl.rcParams.update(STYLE)
         pd.set_option("display.precision", 4, "display.max_rows", 120, "display.max_columns", 30)
@@ -88,16 +114,18 @@ class Lesson:
         return paper if self.paper else quick
 
     def load(self, names: Iterable[str], *, otherwise: Iterable[str] = (), **options: Any) -> Any:
-        """The named networks that are at hand, by name; if none is, the built-in ``otherwise``."""
-        found, missing = {}, []
+        """The named networks that are at hand, by name; if none is, those of ``otherwise``.
+
+        Without a ``window``, a temporal one of those is made static, undirected and connected.
+        """
+        found, reasons = {}, {}
         for name in names:
             try:
                 found[name] = datasets.load(name, **options)
-            except datasets.Unavailable:
-                missing.append(name)
-        if missing:
-            print(f"Left out, since they are not at hand: {', '.join(missing)}.")
-        return found or {name: datasets.load(name) for name in otherwise}
+            except datasets.Unavailable as error:
+                reasons[name] = error.reason
+        _say_left_out(reasons)
+        return found or _at_hand(otherwise, options)
 
     def sweep(
         self, function: Callable[..., Any], networks: Any = None, **grid: Any

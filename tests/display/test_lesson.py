@@ -37,3 +37,13 @@ def test_a_misspelt_parameter_of_a_batch_run_is_refused(monkeypatch):
 def test_a_window_for_uploads_leaves_the_default_network_alone(monkeypatch, capsys):
     assert open_after(monkeypatch, [], True, window="1h").net.n_edges == 78
     assert "only to a file that you upload" in capsys.readouterr().out
+
+
+def test_a_real_network_stands_in_and_the_lesson_says_why(monkeypatch, capsys):
+    monkeypatch.setenv("SPREADLIB_DATA", "")
+    monkeypatch.setattr("matplotlib.rcParams", {})
+    monkeypatch.setattr("pandas.set_option", lambda *values: None)
+    opened = Lesson("jazz", 0, "quick", default="jazz", otherwise="karate")
+    assert opened.net.name == "karate" and not opened.on_default
+    assert "jazz. (SPREADLIB_OFFLINE forbids downloads.)" in capsys.readouterr().out
+    assert list(opened.load(["pgp"], otherwise=["euroroad", "davis"])) == ["davis"]
