@@ -53,9 +53,10 @@ import pandas as pd
 
 import spreadlib as sl
 from spreadlib import display as show
+from spreadlib.lesson import Lesson
 
 model = sl.SIR(beta, gamma)
-lesson = show.Lesson(network, seed, size, default="les_miserables", window=window)
+lesson = Lesson(network, seed, size, default="les_miserables", window=window)
 net = lesson.net
 
 # %% [markdown]

@@ -47,9 +47,10 @@ import pandas as pd
 
 import spreadlib as sl
 from spreadlib import display as show
+from spreadlib.lesson import Lesson
 
 model = sl.SI(beta)
-lesson = show.Lesson(
+lesson = Lesson(
     network,
     seed,
     size,

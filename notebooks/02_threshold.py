@@ -47,9 +47,10 @@ from scipy import stats
 
 import spreadlib as sl
 from spreadlib import display as show
+from spreadlib.lesson import Lesson
 
 sl.threshold.to_beta(1, gamma)  # refuses a gamma outside (0, 1]
-lesson = show.Lesson(
+lesson = Lesson(
     network,
     seed,
     size,

@@ -47,10 +47,11 @@ from scipy import optimize, special, stats
 
 import spreadlib as sl
 from spreadlib import display as show
+from spreadlib.lesson import Lesson
 from spreadlib.speed import log_centrality, simulate_arrivals, weibull
 
 own_delay = weibull(shape)
-lesson = show.Lesson(
+lesson = Lesson(
     network,
     seed,
     size,

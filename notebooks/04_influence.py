@@ -49,9 +49,10 @@ import spreadlib as sl
 from spreadlib import display as show
 from spreadlib import influence
 from spreadlib.influence import kendall_tau
+from spreadlib.lesson import Lesson
 
 model = sl.SIR(beta, 1)
-lesson = show.Lesson(
+lesson = Lesson(
     network,
     seed,
     size,

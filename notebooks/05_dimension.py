@@ -48,9 +48,10 @@ from spreadlib.generators import lattice, preferential_attachment, small_world
 import spreadlib as sl
 from spreadlib import dimension
 from spreadlib import display as show
+from spreadlib.lesson import Lesson
 
 own_model = sl.SIR(beta, gamma, exposure="once")
-lesson = show.Lesson(
+lesson = Lesson(
     network,
     seed,
     size,

@@ -9,6 +9,7 @@
 import importlib
 import sys
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from . import batches, dimension, immunise, influence, published, speed, spindle, threshold
 from ._version import __version__
@@ -16,7 +17,7 @@ from ._warnings import IgnoredArgument, OutOfRange, doubts
 from .batches import sweep
 from .compare import compare, methods, predict, source_errors
 from .dynamics.curves import Curves, mean_absolute_error
-from .dynamics.history import outbreak
+from .dynamics.engines.history import outbreak
 from .dynamics.models import SI, SIR, SIS
 from .dynamics.simulation import simulate
 from .networks import datasets, generators, spectra, structure
@@ -68,8 +69,15 @@ for _module in (datasets, generators, spectra, structure):
     sys.modules[_module.__name__.replace(".networks.", ".")] = _module
 
 
-def __getattr__(name: str) -> ModuleType:
-    """``display`` and ``report`` need matplotlib, so they load only when used."""
-    if name in ("display", "report"):
-        return importlib.import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if TYPE_CHECKING:
+    from . import display as display
+    from . import lesson as lesson
+    from . import report as report
+    from . import typing as typing
+else:
+
+    def __getattr__(name: str) -> ModuleType:
+        """These load only when used, since most of them need matplotlib."""
+        if name in ("display", "lesson", "report", "typing"):
+            return importlib.import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,17 +1,14 @@
-"""Argument checks that name the offending value, and the type aliases that go with them."""
+"""Argument checks that name the offending value."""
 
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ._types import Seed
 from .limits import MAX_EFFORT, MAX_RUNS
-
-Array: TypeAlias = NDArray[Any]
-Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:

@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from . import dimension, spindle
-from ._checks import Seed, draw_seed, one_of, run_count
-from .dynamics import edgewise, exact, mean_field, spot_check
+from ._checks import draw_seed, one_of, run_count
+from ._types import Seed
 from .dynamics.curves import Curves, mean_absolute_error
+from .dynamics.engines.choice import execute, plan
 from .dynamics.models import Model
-from .dynamics.quenched import quenched
 from .dynamics.scenario import Scenario, scenario
-from .dynamics.simulation import execute, plan
+from .dynamics.theories import edgewise, exact, mean_field, spot_check
+from .dynamics.theories.quenched import quenched
 from .networks.temporal import flat
 
 

@@ -15,16 +15,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._checks import Array, Seed, number, positive, whole
+from ._checks import number, positive, whole
 from ._summary import Summarised
+from ._types import Array, Seed
 from ._warnings import out_of_range
-from .dynamics import spot_check
 from .dynamics.curves import STATES, Curves
 from .dynamics.integrate import SETTLED
-from .dynamics.mean_field import infection_chance
 from .dynamics.models import Model, as_model
-from .dynamics.rough_threshold import rough_threshold
 from .dynamics.scenario import Scenario, too_long
+from .dynamics.theories import spot_check
+from .dynamics.theories.mean_field import infection_chance
+from .dynamics.theories.rough_threshold import rough_threshold
 from .limits import MAX_NODES, MAX_STEPS
 from .networks.distances import distance_histogram
 from .networks.network import Network, as_undirected, remembered

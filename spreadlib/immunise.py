@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._checks import Array, Seed, draw_seed, one_of, run_count, whole
+from ._checks import draw_seed, one_of, run_count, whole
+from ._types import Array, Seed
 from ._warnings import ignored
 from .dynamics.curves import standard_error
 from .dynamics.models import Model

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._checks import Array, Seed, whole
+from ._checks import whole
+from ._types import Array, Seed
 from ._warnings import ignored
 from .compiled import kernel
 from .dynamics.curves import Curves, mean_absolute_error

@@ -14,8 +14,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._checks import Seed, draw_seed
+from .._checks import draw_seed
 from .._parallel import as_worker, progress
+from .._types import Seed
 from .._version import __version__
 from .._warnings import ignored
 from ..limits import MAX_GRID

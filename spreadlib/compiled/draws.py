@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._types import Array
 from . import helper
 
 State = Any

@@ -8,7 +8,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .._checks import Array
+from .._types import Array
 
 signed: Any = np.int64
 """For sums and differences of unsigned values, which numba would turn into floats."""

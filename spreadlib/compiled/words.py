@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from .._checks import Array
+from .._types import Array
 from . import helper
 
 Word = Any

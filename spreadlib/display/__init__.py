@@ -1,22 +1,12 @@
-"""Plots, widgets and notebook plumbing. ``import spreadlib`` does not load this."""
+"""Plots, drawings, tables and widgets. ``import spreadlib`` does not load this."""
 
+from ..charts.axes import band, dots, legend_above, log_axes, mark, panels, theory
+from ..charts.states import plot_states
+from ..charts.style import COLOURS, NAMES, plain, shades
+from ..lesson import Lesson  # which the first release kept here
 from .animation import Animation, animate
 from .drawings import draw_front, draw_layers, draw_network, draw_risk, layout
-from .lesson import Lesson
-from .plots import (
-    band,
-    best_map,
-    dots,
-    legend_above,
-    level_map,
-    log_axes,
-    mark,
-    panels,
-    plot_methods,
-    plot_states,
-    theory,
-)
-from .style import COLOURS, NAMES, plain, shades
+from .plots import best_map, level_map, plot_methods
 from .tables import beside, named
 from .widgets import explore, upload
 

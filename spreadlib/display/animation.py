@@ -13,15 +13,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
-from .._checks import Array, number, whole
+from .._checks import number, whole
 from .._files import write_atomically
 from .._parallel import live_kernel
+from .._types import Array
+from ..charts.style import COLOURS, STYLE, without_glyph_warnings
 from ..dynamics.curves import STATES
 from ..limits import MAX_DRAWN
 from ..networks.labels import locate
 from ..networks.temporal import AnyNetwork, TemporalNetwork, as_any_network, flat
 from .drawings import draw_network, layout
-from .style import COLOURS, STYLE, without_glyph_warnings
 
 MOST_NODES_TO_PLACE = 3000
 _SUSCEPTIBLE, _INFECTED, _RECOVERED = range(3)

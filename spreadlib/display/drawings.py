@@ -6,12 +6,13 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
-from .._checks import Array, whole
+from .._checks import whole
+from .._types import Array
+from ..charts.style import COLOURS, plain
 from ..limits import MAX_DRAWN
 from ..networks.distances import layers
 from ..networks.labels import locate, locate_all
 from ..networks.network import Network, as_network, remembered
-from .style import COLOURS, plain
 
 
 @remembered

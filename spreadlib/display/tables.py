@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from .style import NAMES
+from ..charts.style import NAMES
 
 
 def named(table: pd.DataFrame) -> pd.DataFrame:

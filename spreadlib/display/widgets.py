@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._parallel import live_kernel
-from .style import to_png
+from ..charts.style import to_png
 
 
 def _render(draw: Callable[..., Any], values: dict[str, Any], save: bool = True) -> bytes:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, whole
+from .._checks import whole
 from .._summary import Summarised, rounded, with_error
+from .._types import Array
 from ..limits import MAX_STEPS
 
 STATES = ("susceptible", "infected", "recovered")
@@ -87,6 +88,22 @@ class Curves(Summarised):
             changes |= {"risk": None, "sampled_risk_se": None, "final_sizes": self.final_sizes[:0]}
         return replace(self, **changes)
 
+    def by_state(self) -> dict[str, tuple[Array, Array]]:
+        """The mean and its standard error, for each state.
+
+        Returns
+        -------
+        dict
+            By name: "susceptible", "infected" and "recovered".
+
+        Examples
+        --------
+        >>> import networkx as nx, spreadlib as sl
+        >>> sl.predict(nx.path_graph(2), sl.SI(1), sources=0, steps=1).by_state()["infected"]
+        (array([1., 2.]), array([0., 0.]))
+        """
+        return {state: (getattr(self, state), getattr(self, f"{state}_se")) for state in STATES}
+
     def to_frame(self) -> pd.DataFrame:
         """One row for each step."""
         sampled = self.runs or self.cumulative_se.any()
@@ -97,7 +114,7 @@ class Curves(Summarised):
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the three states with their 95% bands, and return the matplotlib axes."""
-        from ..display.plots import plot_states
+        from ..charts.states import plot_states
 
         return plot_states(self, ax)
 

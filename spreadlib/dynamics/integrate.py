@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
 from .._parallel import run_pieces
+from .._types import Array
 from ..networks.temporal import flat
 from .curves import SERIES, Curves, standard_error
 from .scenario import Scenario, too_long

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, whole
+from .._checks import whole
+from .._types import Array
 from ..limits import MAX_STEPS
 from ..networks.labels import locate_all
 from ..networks.temporal import AnyNetwork, TemporalNetwork, as_any_network

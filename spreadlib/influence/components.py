@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._checks import Array
+from .._types import Array
 from ..compiled import helper, kernel
 from ..compiled.memory import index, signed
-from ..dynamics.live_arcs import NEVER, Samples
+from ..dynamics.engines.live_arcs import NEVER, Samples
 from ..dynamics.scenario import Scenario
 from .reach import Reach, prepare
 

@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, draw_seed
+from .._checks import draw_seed
 from .._parallel import run_pieces, spans
-from ..dynamics import live_arcs, shared_steps
+from .._types import Array
 from ..dynamics.curves import standard_error
+from ..dynamics.engines import live_arcs, shared_steps
 from ..dynamics.scenario import Scenario
 from .shared import DRAW_COST, Counter, counter, step_counter
 

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array
 from .._parallel import run_pieces, spans
-from ..dynamics import spot_check
+from .._types import Array
 from ..dynamics.integrate import SETTLED, across_degrees
 from ..dynamics.models import Model
-from ..dynamics.quenched import Block, quenched
 from ..dynamics.scenario import Scenario, scenario
+from ..dynamics.theories import spot_check
+from ..dynamics.theories.quenched import Block, quenched
 from ..limits import check_table
 from .range_check import check_markov
 from .team import Selection as Selection  # pickles name it here

@@ -11,11 +11,12 @@ import math
 
 import numpy as np
 
-from .._checks import Array, one_of
+from .._checks import one_of
+from .._types import Array
 from .._warnings import out_of_range
 from ..dynamics.integrate import across_degrees
 from ..dynamics.scenario import Scenario
-from ..dynamics.spot_check import MAX_ARCS
+from ..dynamics.theories.spot_check import MAX_ARCS
 from ..networks.temporal import flat
 from .sampling import sample
 from .shared import counter

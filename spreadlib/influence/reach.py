@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._types import Array
 from ..compiled import helper, kernel
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store
-from ..dynamics import live_arcs
-from ..dynamics.live_arcs import NEVER, Samples
+from ..dynamics.engines import live_arcs
+from ..dynamics.engines.live_arcs import NEVER, Samples
 from ..dynamics.scenario import Scenario
 
 

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, draw_seed, run_count, whole
+from .._checks import draw_seed, run_count, whole
 from .._parallel import run_pieces, spans
-from ..dynamics import simulation
+from .._types import Array, Seed
 from ..dynamics.curves import standard_error
+from ..dynamics.engines import choice
 from ..dynamics.models import Model
 from ..dynamics.scenario import Scenario, scenario
 from ..limits import check_table
@@ -29,7 +30,7 @@ def sample(
     check_table("nodes × steps", case.net.n_nodes, columns)
     shared = counter(case, nodes, columns)
     if 4 * len(nodes) <= case.net.n_nodes:  # a few sources may be cheaper by themselves
-        how = simulation.plan(case.from_source(nodes[0]), runs)
+        how = choice.plan(case.from_source(nodes[0]), runs)
         cost = runs * how.cost + _CALL_COST
         if len(nodes) * cost < runs * shared.cost:
             pieces = [nodes[span] for span in spans(len(nodes), int(3e7 / cost))]
@@ -45,12 +46,12 @@ def affordable_runs(case: Scenario, nanoseconds: float, least: int, most: int) -
 
 
 def _simulate_each(
-    case: Scenario, how: simulation.Plan, by_step: bool, runs: int, seed: int, nodes: Array
+    case: Scenario, how: choice.Plan, by_step: bool, runs: int, seed: int, nodes: Array
 ) -> Array:
     rows = []
     for node in nodes:
         own = draw_seed(np.random.SeedSequence([seed, node]))
-        curves = simulation.execute(case.from_source(node), how, runs, own)
+        curves = choice.execute(case.from_source(node), how, runs, own)
         kept = slice(None) if by_step else [-1]
         rows.append([curves.cumulative[kept] - 1, curves.cumulative_se[kept]])
     return np.array(rows)

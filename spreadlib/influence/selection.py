@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, draw_seed, effort_level, one_of, whole
-from ..dynamics import live_arcs
+from .._checks import draw_seed, effort_level, one_of, whole
+from .._types import Array, Seed
 from ..dynamics.curves import standard_error
+from ..dynamics.engines import live_arcs
 from ..dynamics.models import Model
 from ..dynamics.scenario import Scenario, scenario
 from ..networks.temporal import flat

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
 from .._parallel import run_pieces, spans
-from ..dynamics import live_arcs, shared_steps
-from ..dynamics.percolation import cluster_sizes
+from .._types import Array
+from ..dynamics.engines import live_arcs, shared_steps
+from ..dynamics.engines.percolation import cluster_sizes
 from ..dynamics.scenario import Scenario
 from ..networks.temporal import TemporalNetwork, flat
 from .components import by_components

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array
 from .._parallel import run_pieces, spans
 from .._summary import Summarised, with_error
-from ..dynamics import live_arcs, shared_steps
+from .._types import Array
 from ..dynamics.curves import standard_error
+from ..dynamics.engines import live_arcs, shared_steps
 from ..dynamics.scenario import Scenario
 from .shared import DRAW_COST, step_cost
 

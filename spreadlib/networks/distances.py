@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Seed, whole
+from .._checks import whole
 from .._parallel import run_pieces, spans
+from .._types import Array, Seed
 from ..compiled import kernel
 from ..compiled.memory import prefetch, unsigned
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store, width_for

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Seed, draw_seed, number, probability, whole
+from .._checks import draw_seed, number, probability, whole
+from .._types import Array, Seed
 from ..compiled import helper, kernel
 from ..compiled.draws import below, stream, uniform
 from ..limits import MAX_EDGES, MAX_NODES, MAX_STEPS

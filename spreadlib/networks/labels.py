@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array
+from .._types import Array
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\0)*+(?:{_INTEGER.pattern})")

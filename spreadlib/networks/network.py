@@ -6,14 +6,14 @@ import sys
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._checks import Array
 from .._summary import Summarised
+from .._types import Array, IGraph, NetworkXGraph
 from ..limits import check_size
 from .labels import encode, label_index, locate_all
 
@@ -282,6 +282,10 @@ class Network(Summarised):
 
     def __repr__(self) -> str:
         return "; ".join([self._size(), *dropped_text(self, "edge"), *self.notes])
+
+
+NetworkLike: TypeAlias = Network | NetworkXGraph | IGraph | sparse.sparray | sparse.spmatrix
+"""A static network, in any form that `as_network` takes."""
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array
+from .._types import Array
 from ..compiled import kernel
 from .distances import layers
 from .network import Network, as_network, as_undirected, frozen, remembered

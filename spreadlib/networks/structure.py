@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, Seed
+from .._types import Array, Seed
 from ..compiled import kernel
 from .network import Network, as_undirected
 

@@ -7,16 +7,26 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, number, positive, whole
+from .._checks import number, positive, whole
 from .._summary import Summarised
+from .._types import Array
 from ..limits import MAX_STEPS, check_size
 from .labels import encode
-from .network import Network, Snapshots, as_network, counted, dropped_text, frozen, noted
+from .network import (
+    Network,
+    NetworkLike,
+    Snapshots,
+    as_network,
+    counted,
+    dropped_text,
+    frozen,
+    noted,
+)
 
 
 def window_length(window: Any) -> float:
@@ -223,7 +233,11 @@ class TemporalNetwork(Summarised):
         return self.summary()
 
 
-AnyNetwork = Network | TemporalNetwork
+AnyNetwork: TypeAlias = Network | TemporalNetwork
+"""One of spreadlib's own networks, static or temporal."""
+
+AnyNetworkLike: TypeAlias = NetworkLike | TemporalNetwork
+"""A static network in any form, or a temporal one."""
 
 
 def _seconds(stamp: Any) -> float:

@@ -6,7 +6,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from .._checks import Seed, draw_seed, effort_level, whole
+from .._checks import draw_seed, effort_level, whole
+from .._types import Seed
 from .._version import __version__
 from ..display.html import page
 from ..dynamics.models import SIR

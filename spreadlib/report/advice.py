@@ -5,10 +5,10 @@ import pandas as pd
 
 from .. import immunise, influence
 from .._warnings import doubts
+from ..charts.axes import band
+from ..charts.style import NAMES
 from ..compare import METHODS, compare, methods, predict
 from ..display.drawings import draw_risk
-from ..display.plots import band
-from ..display.style import NAMES
 from ..networks.network import Network, counted
 from .section import Section, Study, figure
 

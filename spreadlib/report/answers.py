@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from .. import dimension, threshold
-from ..display.plots import band, legend_above, log_axes, mark, plot_states, theory
-from ..display.style import COLOURS, NAMES
-from ..dynamics.spot_check import is_far
+from ..charts.axes import band, legend_above, log_axes, mark, theory
+from ..charts.states import plot_states
+from ..charts.style import COLOURS, NAMES
+from ..dynamics.theories.spot_check import is_far
 from ..networks.network import counted
 from .section import Section, Study, figure
 

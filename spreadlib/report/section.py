@@ -14,8 +14,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .._summary import as_plain_html
+from ..charts.style import STYLE, to_png
 from ..display.html import image
-from ..display.style import STYLE, to_png
 from ..dynamics.curves import Curves
 from ..dynamics.models import SIR
 from ..dynamics.simulation import simulate

@@ -8,15 +8,16 @@ import pandas as pd
 from scipy import stats
 
 from .. import speed
-from .._checks import Array, draw_seed
+from .._checks import draw_seed
 from .._parallel import run_pieces, spans
+from .._types import Array
 from .._warnings import doubts
-from ..display.style import COLOURS
-from ..dynamics import live_arcs
+from ..charts.style import COLOURS
 from ..dynamics.curves import standard_error
-from ..dynamics.history import outbreak
+from ..dynamics.engines import live_arcs
+from ..dynamics.engines.history import outbreak
 from ..dynamics.scenario import Scenario, scenario
-from ..dynamics.spot_check import MAX_ARCS
+from ..dynamics.theories.spot_check import MAX_ARCS
 from .section import Section, Study, figure, listed
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .. import influence
-from .._checks import Array, draw_seed
+from .._checks import draw_seed
+from .._types import Array
 from .._warnings import doubts
-from ..display.style import COLOURS, plain
+from ..charts.style import COLOURS, plain
 from ..dynamics.curves import standard_error
 from ..dynamics.scenario import Scenario, scenario
 from ..influence.greedy import with_team

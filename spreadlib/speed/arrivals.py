@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, draw_seed, one_of, positive, run_count, whole
+from .._checks import draw_seed, one_of, positive, run_count, whole
 from .._parallel import run_pieces, spans
 from .._summary import Summarised, with_error
+from .._types import Array, Seed
 from .._warnings import ignored
 from ..compiled import kernel
 from ..dynamics.curves import standard_error

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, positive
+from .._checks import positive
+from .._types import Array
 
 
 def weibull(shape: float, mean: float = 1.0) -> Any:

@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from .._checks import Array
+from .._types import Array
 from ..compiled import kernel
 from ..compiled.memory import prefetch, unsigned
 from ..networks.network import Network

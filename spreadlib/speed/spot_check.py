@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._types import Array
 from .._warnings import out_of_range
-from ..dynamics.spot_check import is_far, wanted
+from ..dynamics.theories.spot_check import is_far, wanted
 from ..networks.distances import layers, stack
 from ..networks.network import Network
 from .delays import Delay

@@ -15,12 +15,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, draw_seed, positive, run_count
+from .._checks import draw_seed, positive, run_count
 from .._parallel import run_pieces
 from .._summary import Summarised, rounded
+from .._types import Array, Seed
 from .._warnings import ignored
+from ..dynamics.engines.percolation import sweep_moments
 from ..dynamics.models import SIR
-from ..dynamics.percolation import sweep_moments
 from ..dynamics.simulation import simulate
 from ..networks.network import Network, as_network
 from .theory import to_beta

@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, probability
+from .._checks import probability
+from .._types import Array, Seed
 from .._warnings import out_of_range
-from ..dynamics import spot_check
-from ..dynamics.rough_threshold import rough_threshold
+from ..dynamics.theories import spot_check
+from ..dynamics.theories.rough_threshold import rough_threshold
 from ..networks import spectra, structure
 from ..networks.network import Network, as_network, as_undirected
 

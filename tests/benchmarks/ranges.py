@@ -19,7 +19,7 @@ from scipy import stats
 
 import spreadlib as sl
 from spreadlib import influence, speed
-from spreadlib.dynamics.spot_check import half_time
+from spreadlib.dynamics.theories.spot_check import half_time
 from spreadlib.networks.temporal import flat
 from spreadlib.speed.spot_check import observe
 

@@ -4,8 +4,8 @@ import pytest
 
 import spreadlib as sl
 from spreadlib import display
+from spreadlib.charts.style import to_png
 from spreadlib.display import widgets
-from spreadlib.display.style import to_png
 
 
 def test_a_batch_run_draws_the_defaults_and_every_end():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import spreadlib as sl
 from spreadlib import influence
-from spreadlib.dynamics import live_arcs, shared_steps
+from spreadlib.dynamics.engines import live_arcs, shared_steps
 from spreadlib.dynamics.scenario import scenario
 from spreadlib.influence.components import by_components
 from spreadlib.influence.reach import by_search, by_words

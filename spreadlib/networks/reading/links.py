@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._checks import Array
+from ..._types import Array
 from ..labels import from_text
 from ..network import counted
 from .request import Request

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...._checks import Array
+from ...._types import Array
 from ....limits import MAX_LINE
 from ...network import counted
 from ..request import Request, Row

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...._checks import Array
+from ...._types import Array
 from ..request import Row
 
 UNSAVED = "\ufdd0"

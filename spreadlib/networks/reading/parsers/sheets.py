@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...._checks import Array
+from ...._types import Array
 from ....limits import MAX_CELLS, check_size
 from ..request import Request, question
 from ..unpack import Source

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...._checks import Array
+from ...._types import Array
 from ....limits import check_size, check_table
 from ...labels import from_text
 from ..decode import numbered_lines

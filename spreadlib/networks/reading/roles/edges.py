@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ...._checks import Array
+from ...._types import Array
 from ...network import counted
 from ..links import ARC, EDGE, UNSTATED, Links
 from ..parsers.grid import UNSAVED, Cells

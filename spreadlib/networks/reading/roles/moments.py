@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...._checks import Array
+from ...._types import Array
 from ..parsers.grid import UNSAVED
 from ..parsers.numbers import is_number, to_numbers
 from ..request import Request

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...._checks import Array
+from ...._types import Array
 from ...network import counted
 from ..parsers.grid import UNSAVED, Cells, renamed
 from ..parsers.numbers import is_number, to_number

@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from ...._checks import Array
+from ...._types import Array
 from ..request import question
 
 DAY = 86_400

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...._checks import Array
+from ...._types import Array
 from ..parsers.grid import Cells, Grid, encode, trimmed
 from ..parsers.numbers import is_number
 from ..request import AmbiguousFile, Choice, Row, question

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...._checks import Array
+from ...._types import Array
 from ..parsers.numbers import is_number, to_numbers
 from .table import Table
 from .words import markers_among

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._checks import Array
-from ..networks.network import Network, remembered
-from ..networks.spectra import adjacency_eigenvalue
-from .models import SIR
-from .percolation import sweep_moments
-from .simulation import simulate
+from ..._types import Array
+from ...networks.network import Network, remembered
+from ...networks.spectra import adjacency_eigenvalue
+from ..engines.percolation import sweep_moments
+from ..models import SIR
+from ..simulation import simulate
 
 
 def _by_sweeps(net: Network) -> float:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import kernel
-from ..networks.network import Network
-from ..networks.temporal import TemporalNetwork
-from .curves import Curves
-from .integrate import integrate
-from .scenario import Scenario
+from ..._types import Array
+from ...compiled import kernel
+from ...networks.network import Network
+from ...networks.temporal import TemporalNetwork
+from ..curves import Curves
+from ..integrate import integrate
+from ..scenario import Scenario
 
 MAX_NODES = 12
 MAX_NODES_WITHOUT_RECOVERY = 16

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed
-from ..networks.network import Snapshots
-from .models import Model
-from .scenario import scenario, too_long
+from ..._types import Array, Seed
+from ...networks.network import Snapshots
+from ..models import Model
+from ..scenario import scenario, too_long
 
 
 def _contacts(snapshots: Snapshots, t: int, spreading: Array) -> tuple[Array, Array]:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import helper, kernel
-from ..compiled.draws import State, failures, stream, wait_scale
-from ..compiled.words import allocate, any_set, count_by_bit, fill, load, store
-from ..networks.network import Snapshots
-from .scenario import Scenario, too_long
+from ..._types import Array
+from ...compiled import helper, kernel
+from ...compiled.draws import State, failures, stream, wait_scale
+from ...compiled.words import allocate, any_set, count_by_bit, fill, load, store
+from ...networks.network import Snapshots
+from ..scenario import Scenario, too_long
 
 WIDTH = 512
 _LOOK_EVERY = 8

@@ -17,11 +17,12 @@ from spreadlib.cli import main
 
 PAPERS = ("spindle", "threshold", "speed", "influence", "dimension")
 LAYERS = [
-    ("compiled",),
+    ("compiled", "charts"),
     ("networks",),
     ("dynamics",),
     PAPERS,
     ("compare", "immunise", "batches"),
+    ("lesson", "typing"),
     ("display",),
     ("report",),
     ("cli",),
@@ -56,7 +57,7 @@ def test_imports_run_one_way():
                     for t in targets
                     if t != parts[0] and RANK.get(t, -2) >= RANK.get(parts[0], -1)
                 }
-    assert upward == {("dynamics", "display")}  # Curves.plot, which imports it only when called
+    assert not upward
 
 
 def test_importing_loads_no_plotting_or_widgets():

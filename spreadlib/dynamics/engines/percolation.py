@@ -6,10 +6,10 @@ whatever the source reaches by open edges, and one sample of the edges serves ev
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import helper, kernel
-from ..compiled.draws import below, failures, stream, wait_scale
-from ..compiled.memory import prefetch
+from ..._types import Array
+from ...compiled import helper, kernel
+from ...compiled.draws import below, failures, stream, wait_scale
+from ...compiled.memory import prefetch
 
 # A row for each node: its cluster's name, the next node round that cluster, and (in the row that
 # names a cluster) its size.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
-from .curves import Curves, standard_error
-from .scenario import Scenario, too_long
+from ..._types import Array
+from ..curves import Curves, standard_error
+from ..scenario import Scenario, too_long
 
 
 class Tally(NamedTuple):

@@ -11,7 +11,7 @@ from scipy import stats
 
 import spreadlib as sl
 from spreadlib import influence
-from spreadlib.dynamics import spot_check
+from spreadlib.dynamics.theories import spot_check
 
 CAST, TORUS = sl.datasets.load("les_miserables"), sl.generators.lattice(40)
 RANDOM = sl.generators.erdos_renyi(3000, 5, rng=0).largest_component()

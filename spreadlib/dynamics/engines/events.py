@@ -6,12 +6,12 @@ of its edges takes to transmit, and file each infection that this would cause un
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import kernel
-from ..compiled.draws import below, failures, stream, wait_scale
-from ..compiled.memory import prefetch, unsigned
-from ..networks.temporal import flat
-from .scenario import Scenario
+from ..._types import Array
+from ...compiled import kernel
+from ...compiled.draws import below, failures, stream, wait_scale
+from ...compiled.memory import prefetch, unsigned
+from ...networks.temporal import flat
+from ..scenario import Scenario
 from .tally import Tally, empty_tally, trimmed
 
 

@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import helper, kernel
-from ..compiled.draws import State, exponential, stream
-from ..compiled.memory import signed, unsigned
-from ..networks.temporal import flat
-from .scenario import Scenario
+from ..._types import Array
+from ...compiled import helper, kernel
+from ...compiled.draws import State, exponential, stream
+from ...compiled.memory import signed, unsigned
+from ...networks.temporal import flat
+from ..scenario import Scenario
 
 NEVER = 2**30
 """The arrival time of a node that has not been reached."""

@@ -11,13 +11,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import kernel
-from ..compiled.memory import prefetch
-from ..networks.network import Snapshots
-from .curves import Curves
-from .integrate import integrate
-from .scenario import Scenario
+from ..._types import Array
+from ...compiled import kernel
+from ...compiled.memory import prefetch
+from ...networks.network import Snapshots
+from ..curves import Curves
+from ..integrate import integrate
+from ..scenario import Scenario
 
 
 class Block:

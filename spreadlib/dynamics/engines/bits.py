@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import helper, kernel
-from ..compiled.memory import prefetch
-from ..compiled.words import (
+from ..._types import Array
+from ...compiled import helper, kernel
+from ...compiled.memory import prefetch
+from ...compiled.words import (
     Word,
     allocate,
     any_set,
@@ -26,9 +26,9 @@ from ..compiled.words import (
     store,
     thin,
 )
-from ..networks.network import Snapshots
-from ..networks.temporal import flat
-from .scenario import Scenario
+from ...networks.network import Snapshots
+from ...networks.temporal import flat
+from ..scenario import Scenario
 from .tally import Tally, empty_tally, trimmed
 
 

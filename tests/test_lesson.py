@@ -2,7 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from spreadlib.display import Lesson, lesson
+from spreadlib import lesson
+from spreadlib.display import Lesson
 
 OWN = "network = 'karate'\nseed = 0\nsize = 'quick'"
 

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._checks import one_of
-from .._warnings import out_of_range
-from ..networks.temporal import flat
-from . import simulation
-from .curves import Curves
-from .scenario import Scenario
+from ..._checks import one_of
+from ..._warnings import out_of_range
+from ...networks.temporal import flat
+from ..curves import Curves
+from ..engines.choice import execute, plan
+from ..scenario import Scenario
 
 FACTOR = 1.5
 """An answer that is off by more than this gets a warning."""
@@ -57,8 +57,8 @@ def _simulate(case: Scenario, predicted: float) -> Curves:
     """With more and more runs, until their error is too small to change the verdict on size."""
     runs = _FEWEST_RUNS
     while True:
-        how = simulation.plan(case, runs)
-        truth = simulation.execute(case, how, runs, seed=runs)
+        how = plan(case, runs)
+        truth = execute(case, how, runs, seed=runs)
         mean, error = truth.cumulative[-1], truth.cumulative_se[-1]
         from_the_line = abs(abs(math.log(max(predicted, 1) / mean)) - math.log(FACTOR))
         # A rare large outbreak may not have turned up yet, so few runs prove little.

@@ -10,12 +10,12 @@ from typing import Any
 import matplotlib as mpl
 import pandas as pd
 
-from .. import batches
-from .._checks import one_of, whole
-from .._parallel import live_kernel
-from ..networks import datasets
-from ..networks.temporal import flat
-from .style import STYLE
+from . import batches
+from ._checks import one_of, whole
+from ._parallel import live_kernel
+from .charts.style import STYLE
+from .networks import datasets
+from .networks.temporal import flat
 
 
 def _assigned(cell: str) -> list[str]:

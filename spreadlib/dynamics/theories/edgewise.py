@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Array
-from ..compiled import kernel
-from ..networks.network import Network, remembered
-from ..networks.temporal import flat
-from .curves import Curves
-from .integrate import integrate, over_sources
-from .scenario import Scenario
+from ..._types import Array
+from ...compiled import kernel
+from ...networks.network import Network, remembered
+from ...networks.temporal import flat
+from ..curves import Curves
+from ..integrate import integrate, over_sources
+from ..scenario import Scenario
 
 
 @remembered

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import Array
-from ..networks.temporal import flat
-from .curves import Curves
-from .integrate import integrate
-from .models import Model
-from .scenario import Scenario
+from ..._types import Array
+from ...networks.temporal import flat
+from ..curves import Curves
+from ..integrate import integrate
+from ..models import Model
+from ..scenario import Scenario
 
 
 def infection_chance(model: Model, share: float, neighbours: Array | float) -> Array:

@@ -1,0 +1,1 @@
+"""Colours and chart primitives. They know nothing of networks or models, so anything may draw."""

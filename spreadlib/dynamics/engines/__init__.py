@@ -1,0 +1,1 @@
+"""The simulators. Each samples its models exactly, and `choice` picks the fastest."""

@@ -1,0 +1,1 @@
+"""Equations for the mean course of an outbreak, and the checks that they still hold."""
