@@ -11,7 +11,7 @@ from ._types import Seed
 from .limits import MAX_EFFORT, MAX_RUNS
 
 
-def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """``value`` as a finite float in [low, high]."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
@@ -20,17 +20,17 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
     return float(value)
 
 
-def probability(name: str, value: Any) -> float:
+def probability(name: str, value: object) -> float:
     return number(name, value, 0, 1)
 
 
-def positive(name: str, value: Any) -> float:
-    if number(name, value) <= 0:
+def positive(name: str, value: object) -> float:
+    if (checked := number(name, value)) <= 0:
         raise ValueError(f"{name} must be positive, not {value}")
-    return float(value)
+    return checked
 
 
-def whole(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
+def whole(name: str, value: object, low: int = 0, high: float = math.inf) -> int:
     """``value`` as an int in [low, high]. ``1e4`` counts as whole."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
@@ -42,15 +42,15 @@ def whole(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
     return int(value)
 
 
-def run_count(runs: Any) -> int:
+def run_count(runs: object) -> int:
     return whole("runs", runs, 1, MAX_RUNS)
 
 
-def effort_level(effort: Any) -> float:
+def effort_level(effort: object) -> float:
     return number("effort", positive("effort", effort), 0, MAX_EFFORT)
 
 
-def one_of(name: str, value: Any, options: Collection[Any]) -> None:
+def one_of(name: str, value: object, options: Collection[Any]) -> None:
     if value not in list(options):
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
 

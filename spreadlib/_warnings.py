@@ -51,6 +51,11 @@ def doubts() -> Iterator[list[str]]:
 
     Unlike `warnings.catch_warnings`, this affects only the thread that uses it.
 
+    Yields
+    ------
+    list of str
+        It fills as the block runs.
+
     Examples
     --------
     >>> import spreadlib as sl

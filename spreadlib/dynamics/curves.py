@@ -1,15 +1,19 @@
 """The course of an epidemic, simulated or predicted."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._checks import whole
 from .._summary import Summarised, rounded, with_error
 from .._types import Array
 from ..limits import MAX_STEPS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 STATES = ("susceptible", "infected", "recovered")
 SERIES = (*STATES, "cumulative")
@@ -45,19 +49,42 @@ class Curves(Summarised):
 
     @classmethod
     def predicted(cls, method: str, *series: Array) -> "Curves":
-        """From the four series of a method that has no sampling error."""
-        return cls(method, *series, *np.zeros((4, len(series[0]))))  # type: ignore[arg-type]
+        """Curves from a method that has no sampling error.
+
+        Parameters
+        ----------
+        method
+            Its name.
+        series
+            Four arrays by step: susceptible, infected, recovered and cumulative.
+
+        Returns
+        -------
+        Curves
+
+        Examples
+        --------
+        >>> ill = np.array([1.0, 2.0])
+        >>> Curves.predicted("mine", 5 - ill, ill, 0 * ill, ill)
+        Curves(mine): 2 infections among 5 nodes by step 1
+        """
+        susceptible, infected, recovered, cumulative = series
+        no_error = np.zeros((len(SERIES), len(infected)))
+        return cls(method, susceptible, infected, recovered, cumulative, *no_error)
 
     @property
     def t(self) -> Array:
+        """The steps: 0, 1, 2, ..."""
         return np.arange(len(self.infected))
 
     @property
     def n_nodes(self) -> int:
+        """The size of the network."""
         return round(self.susceptible[0] + self.infected[0] + self.recovered[0])
 
     @property
     def runs(self) -> int:
+        """How many outbreaks were simulated: 0 for a prediction."""
         return len(self.final_sizes)
 
     @property
@@ -80,7 +107,24 @@ class Curves(Summarised):
         return (self.risk * (1 - self.risk) / self.runs) ** 0.5 if self.runs else self.risk * 0
 
     def until(self, steps: int) -> "Curves":
-        """The curves cut at ``steps``, or held at their last values until then."""
+        """The curves cut at ``steps``, or held at their last values until then.
+
+        Parameters
+        ----------
+        steps
+            The new last step. Cutting drops `risk` and `final_sizes`, which describe the old one.
+
+        Returns
+        -------
+        Curves
+
+        Examples
+        --------
+        >>> import networkx as nx, spreadlib as sl
+        >>> curves = sl.predict(nx.path_graph(3), sl.SI(1), method="exact", sources=0)
+        >>> curves.until(1).infected, curves.until(4).infected
+        (array([1., 2.]), array([1., 2., 3., 3., 3.]))
+        """
         index = np.minimum(np.arange(whole("steps", steps, 0, MAX_STEPS) + 1), self.t[-1])
         names = [name + suffix for name in SERIES for suffix in ("", "_se")]
         changes: dict[str, Any] = {name: getattr(self, name)[index] for name in names}
@@ -105,15 +149,51 @@ class Curves(Summarised):
         return {state: (getattr(self, state), getattr(self, f"{state}_se")) for state in STATES}
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each step."""
-        sampled = self.runs or self.cumulative_se.any()
-        names = [*STATES, *(f"{state}_se" for state in STATES if sampled)]
-        names += [] if self.valid_until is None else ["valid"]
+        """The curves as a table.
+
+        Returns
+        -------
+        DataFrame
+            By step, the three states; with their standard errors if anything was sampled.
+
+        Examples
+        --------
+        >>> import networkx as nx, spreadlib as sl
+        >>> curves = sl.predict(nx.path_graph(3), sl.SI(1), method="exact", sources=0)
+        >>> curves.to_frame()
+           susceptible  infected  recovered
+        t
+        0          2.0       1.0        0.0
+        1          1.0       2.0        0.0
+        2          0.0       3.0        0.0
+        """
+        names = list(STATES)
+        if self.runs or self.cumulative_se.any():
+            names += [f"{state}_se" for state in STATES]
+        if self.valid_until is not None:
+            names.append("valid")
         columns = {name: getattr(self, name) for name in names}
         return pd.DataFrame(columns, index=pd.Index(self.t, name="t"))
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the three states with their 95% bands, and return the matplotlib axes."""
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the three states with their 95% bands.
+
+        Parameters
+        ----------
+        ax
+            Where to draw. The default is a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import networkx as nx, spreadlib as sl
+        >>> curves = sl.predict(nx.path_graph(3), sl.SI(1), method="exact", sources=0)
+        >>> curves.plot().get_ylabel()
+        'nodes'
+        """
         from ..charts.states import plot_states
 
         return plot_states(self, ax)
@@ -125,23 +205,31 @@ class Curves(Summarised):
         total = with_error(self.cumulative[-1], self.cumulative_se[-1])
         figures["infections, sources included"] = total
         figures["most infected at once"] = f"{rounded(self.infected[peak])}, at step {peak}"
-        return f"Curves by {self.method}", figures | ({"note": self.note} if self.note else {})
+        if self.note:
+            figures["note"] = self.note
+        return f"Curves by {self.method}", figures
 
     def __repr__(self) -> str:
         error = f" ± {self.cumulative_se[-1]:.2g}" if self.cumulative_se[-1] else ""
         runs = f", {self.runs:,} runs" if self.runs else ""
+        note = f"; {self.note}" if self.note else ""
         return (
             f"Curves({self.method}{runs}): {self.cumulative[-1]:.6g}{error} infections among "
-            f"{self.n_nodes:,} nodes by step {self.t[-1]}{'; ' * bool(self.note)}{self.note}"
+            f"{self.n_nodes:,} nodes by step {self.t[-1]}{note}"
         )
 
 
-def standard_error(total: Any, squares: Any, count: Any) -> Array:
+def standard_error(total: ArrayLike, squares: ArrayLike, count: ArrayLike) -> Array:
     """The standard error of a mean, from a sum and a sum of squares. Infinite below two values."""
     total, count = np.asarray(total, float), np.asarray(count, float)
     safe = np.maximum(count, 2)
-    variance = np.maximum(squares - total * total / safe, 0) / (safe - 1)
+    variance = np.maximum(np.asarray(squares) - total * total / safe, 0) / (safe - 1)
     return np.where(count > 1, np.sqrt(variance / safe), np.inf)
+
+
+def _last_moving(curve: Array) -> int:
+    """The last step at which a curve is more than 0.1% from where it ends."""
+    return int(np.flatnonzero(np.abs(curve - curve[-1]) > 1e-3 * curve[-1]).max(initial=0))
 
 
 def mean_absolute_error(predicted: Curves, observed: Curves) -> float:
@@ -149,10 +237,28 @@ def mean_absolute_error(predicted: Curves, observed: Curves) -> float:
 
     The paper does not say where its sum ends. Here it runs from t = 1 to the first step from
     which both curves stay within 0.1% of their last values.
+
+    Parameters
+    ----------
+    predicted, observed
+        The shorter is held at its last value.
+
+    Returns
+    -------
+    float
+        The mean over those T steps of ``|predicted - observed| / N``.
+
+    Examples
+    --------
+    >>> import networkx as nx, spreadlib as sl
+    >>> path = nx.path_graph(4)
+    >>> from_the_end = sl.simulate(path, sl.SI(1), sources=0)  # 2, 3, 4 cases
+    >>> from_inside = sl.simulate(path, sl.SI(1), sources=1)  # 3, 4, 4
+    >>> round(mean_absolute_error(from_inside, from_the_end), 4)  # (1 + 1 + 0) / 3 / 4
+    0.1667
     """
     steps = max(predicted.t[-1], observed.t[-1], 1)
     n = observed.n_nodes
-    pair = np.clip([predicted.until(steps).affected, observed.until(steps).affected], 0, n)
-    moving = (np.abs(pair - pair[:, -1:]) > 1e-3 * pair[:, -1:]).any(axis=0)
-    end = np.flatnonzero(moving).max(initial=0) + 1
-    return float(np.abs(pair[0] - pair[1])[1 : end + 1].mean() / n)
+    ours, truth = (np.clip(curves.until(steps).affected, 0, n) for curves in (predicted, observed))
+    end = max(_last_moving(ours), _last_moving(truth)) + 1
+    return float(np.abs(ours - truth)[1 : end + 1].mean() / n)

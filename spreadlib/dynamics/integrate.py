@@ -10,13 +10,15 @@ from .._parallel import run_pieces
 from .._types import Array
 from ..networks.temporal import flat
 from .curves import SERIES, Curves, standard_error
-from .scenario import Scenario, too_long
+from .scenario import MEAN_WAITS, Scenario, too_long
 
 SETTLED = 1e-6
 """With ``steps=None``, a prediction ends when fewer nodes than this can still change."""
 ALL_SOURCES_UP_TO = 256
 SAMPLED_SOURCES = 64
 _TOTAL_STEPS = 1e6
+"""Steps to spend on all the sources together, unless that leaves fewer than `_FEWEST_SOURCES`."""
+_FEWEST_SOURCES = 8
 
 
 def integrate(
@@ -42,7 +44,7 @@ def integrate(
     if case.steps is None and len(infected) > case.horizon:
         raise too_long(model)
     ill, cases = np.array(infected), np.array(cumulative)
-    recovered = len(case.immune) + (0 * ill if model.reinfects else cases - ill)
+    recovered = len(case.immune) + (np.zeros_like(ill) if model.reinfects else cases - ill)
     risk = None
     if susceptible is not None and not model.reinfects:
         chance = np.clip(1 - susceptible(), 0, 1)
@@ -63,11 +65,20 @@ def across_degrees(case: Scenario, count: int) -> Array:
 
 def _representatives(case: Scenario) -> Array:
     """Every possible source; or, if that would be slow, some of every degree."""
-    steps = 20 / (case.model.gamma or case.model.beta or 1) if case.steps is None else case.steps
-    affordable = max(int(_TOTAL_STEPS / (steps + 1)), 8)
+    steps = (
+        MEAN_WAITS / (case.model.gamma or case.model.beta or 1)
+        if case.steps is None
+        else case.steps
+    )
+    affordable = max(int(_TOTAL_STEPS / (steps + 1)), _FEWEST_SOURCES)
     if len(case.candidates) <= min(ALL_SOURCES_UP_TO, affordable):
         return case.candidates
     return across_degrees(case, min(SAMPLED_SOURCES, affordable))
+
+
+def _held(series: Array, length: int) -> Array:
+    """Each row, held at its last value until it has this length."""
+    return np.pad(series, ((0, 0), (0, length - series.shape[1])), "edge")
 
 
 def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
@@ -79,18 +90,21 @@ def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
     if not case.random_source:
         return solve(case)
     nodes = _representatives(case).tolist()
-    sums, risk = np.zeros((2, len(SERIES), 1)), np.zeros((2, case.net.n_nodes))
+    # The sums over the sources of each series, and of its square, with a column for each step.
+    totals, squares = np.zeros((2, len(SERIES), 1))
+    risks, risk_squares = np.zeros((2, case.net.n_nodes))
     for part in run_pieces(lambda v: solve(case.from_source(v)), nodes, None, "sources"):
-        length = max(len(part.t), sums.shape[2])
+        length = max(len(part.t), totals.shape[1])
         held = part.until(length - 1)
         values = np.array([getattr(held, name) for name in SERIES])
-        sums = np.pad(sums, ((0, 0), (0, 0), (0, length - sums.shape[2])), "edge")
-        sums += values, values**2
-        risk += np.asarray(part.risk), np.asarray(part.risk) ** 2
-    changes: dict[str, Any] = {"risk": case.net.series(risk[0] / len(nodes), "risk")}
+        totals = _held(totals, length) + values
+        squares = _held(squares, length) + values**2
+        risks += np.asarray(part.risk)
+        risk_squares += np.asarray(part.risk) ** 2
+    changes: dict[str, Any] = {"risk": case.net.series(risks / len(nodes), "risk")}
     if len(nodes) < len(case.candidates):
         changes["note"] = f"averaged over {len(nodes)} sources spread across the degrees"
-        changes["sampled_risk_se"] = standard_error(risk[0], risk[1], len(nodes))
-        for name, total, squares in zip(SERIES, *sums):
-            changes[f"{name}_se"] = standard_error(total, squares, len(nodes))
-    return replace(Curves.predicted(part.method, *sums[0] / len(nodes)), **changes)
+        changes["sampled_risk_se"] = standard_error(risks, risk_squares, len(nodes))
+        for name, total, square in zip(SERIES, totals, squares):
+            changes[f"{name}_se"] = standard_error(total, square, len(nodes))
+    return replace(Curves.predicted(part.method, *totals / len(nodes)), **changes)

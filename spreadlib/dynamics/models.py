@@ -1,7 +1,6 @@
 """The three epidemic models."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from .._checks import one_of, probability
 
@@ -37,10 +36,12 @@ class Model:
 
     @property
     def once(self) -> bool:
+        """Whether several infected neighbours count only as one."""
         return self.exposure == "once"
 
     @property
     def reinfects(self) -> bool:
+        """Whether a node that recovers is susceptible again."""
         return isinstance(self, SIS)
 
     @property
@@ -70,7 +71,7 @@ class SIS(Model):
     """Susceptible, infected, then susceptible again. See `Model` for the parameters."""
 
 
-def as_model(model: Any) -> Model:
+def as_model(model: object) -> Model:
     if not isinstance(model, SI | SIR | SIS):
         raise TypeError(f"model must be SI(...), SIR(...) or SIS(...), not {model!r}")
     return model

@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from .._checks import whole
-from .._types import Array
+from .._types import Array, Nodes
 from ..limits import MAX_STEPS
 from ..networks.labels import locate_all
-from ..networks.temporal import AnyNetwork, TemporalNetwork, as_any_network
+from ..networks.temporal import AnyNetwork, AnyNetworkLike, TemporalNetwork, as_any_network
 from .models import Model, as_model
+
+MEAN_WAITS = 20
+"""An outbreak is taken to last about this many times a node's mean wait to recover or transmit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,7 @@ class Scenario:
         """The nodes that are not immune."""
         return np.delete(np.arange(self.net.n_nodes, dtype=np.int32), self.immune)
 
-    def possible_sources(self, nodes: Any) -> Array:
+    def possible_sources(self, nodes: Nodes | None) -> Array:
         """The indices of those of these labels that are not immune. None stands for all."""
         if nodes is None:
             return self.candidates
@@ -73,7 +75,13 @@ def too_long(model: Model) -> ValueError:
     )
 
 
-def scenario(net: Any, model: Any, sources: Any, immune: Any, steps: int | None) -> Scenario:
+def scenario(
+    net: AnyNetworkLike,
+    model: Model,
+    sources: Nodes | None,
+    immune: Nodes | None,
+    steps: int | None,
+) -> Scenario:
     """Check the user's arguments and turn labels into indices."""
     net, model = as_any_network(net), as_model(model)
     if steps is not None:
@@ -82,7 +90,7 @@ def scenario(net: Any, model: Any, sources: Any, immune: Any, steps: int | None)
         steps = net.n_steps
     elif model.reinfects:
         raise ValueError("SIS need never end, so it needs steps=")
-    elif 0 < (model.gamma or model.beta) < 20 / MAX_STEPS:
+    elif 0 < (model.gamma or model.beta) < MEAN_WAITS / MAX_STEPS:
         raise too_long(model)
     protected = locate_all(net.labels, [] if immune is None else immune)
     first = locate_all(net.labels, [] if sources is None else sources)

@@ -1,10 +1,10 @@
-"""Monte Carlo simulation: choosing an engine and sharing out the runs."""
+"""Monte Carlo simulation, as the user calls it."""
 
 from concurrent.futures import Executor
-from typing import Any
 
 from .._checks import draw_seed, run_count
-from .._types import Seed
+from .._types import Nodes, Seed
+from ..networks.temporal import AnyNetworkLike
 from .curves import Curves
 from .engines.choice import execute, plan
 from .models import Model
@@ -12,11 +12,11 @@ from .scenario import scenario
 
 
 def simulate(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
-    sources: Any = None,
-    immune: Any = None,
+    sources: Nodes | None = None,
+    immune: Nodes | None = None,
     steps: int | None = None,
     runs: int = 1000,
     rng: Seed = None,
@@ -28,7 +28,7 @@ def simulate(
     Parameters
     ----------
     net
-        A `Network`, a `TemporalNetwork` or a networkx graph.
+        A `Network` or `TemporalNetwork`, a networkx or igraph graph, or a sparse matrix.
     model
         `SI`, `SIR` or `SIS`.
     sources
@@ -48,11 +48,17 @@ def simulate(
     executor
         Where to run. The default is a thread for each core.
 
+    Returns
+    -------
+    Curves
+        The mean number in each state at each step, each node's risk, and each run's size.
+
     Examples
     --------
     >>> import networkx as nx, spreadlib as sl
     >>> sl.simulate(nx.path_graph(4), sl.SI(1.0), sources=0).infected
     array([1., 2., 3., 4.])
     """
-    case, runs = scenario(net, model, sources, immune, steps), run_count(runs)
+    case = scenario(net, model, sources, immune, steps)
+    runs = run_count(runs)
     return execute(case, plan(case, runs, engine), runs, draw_seed(rng), executor)

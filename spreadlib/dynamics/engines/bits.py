@@ -1,11 +1,13 @@
 """The bit-parallel engine: up to 512 runs at once, one in each bit of a word.
 
-It steps through time and visits every node that the infection has come near, so it covers every
-model, both exposure rules and temporal networks.
+A node has a word for being susceptible and one for being infected, and bit b of each belongs to
+run b. So ``infected[u] & susceptible[v]`` marks the runs in which u can infect v, and `thin` tosses
+a coin for every marked run at once. The engine steps through time and visits every node that the
+infection has come near. It therefore covers every model, both exposure rules and temporal networks.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,144 +30,259 @@ from ...compiled.words import (
 )
 from ...networks.network import Snapshots
 from ...networks.temporal import flat
+from ..models import Model
 from ..scenario import Scenario
 from .tally import Tally, empty_tally, trimmed
 
+_Span = tuple[int, int]
+"""The first of some arcs, and the one after the last."""
+_GROUP = 7
+"""How many neighbours are counted together: the most that three binary digits hold."""
+_LOOK_AHEAD = 16
+"""How many arcs ahead to start fetching a neighbour's word from memory."""
+
+
+class _Rules(NamedTuple):
+    """The model. Its chances are given as `binary_digits`."""
+
+    from_one: int
+    """That a node catches it from one infected neighbour."""
+    from_two: int
+    from_four: int
+    recovery: int
+    once: bool
+    reinfects: bool
+
+
+class _Nodes(NamedTuple):
+    """The state of every run. The first three have a word for each node."""
+
+    susceptible: Array
+    infected: Array
+    ever: Array
+    """Whether it has been infected at some time."""
+    struck: Array
+    """By node, whether any run has infected it. Only these can recover."""
+    near: Array
+    """By node, whether one that points to it is struck. Only these can be infected."""
+
+
+class _Events(NamedTuple):
+    """What happens in one step. Words that are empty are left out, which keeps the lists short."""
+
+    caught: Array
+    """``caught[i]`` marks the runs in which node ``catcher[i]`` is infected."""
+    catcher: Array
+    healed: Array
+    """Each word marks the runs in which some node recovers."""
+
+
+class _Contacts(NamedTuple):
+    incoming: Snapshots
+    """By step, who points to each node."""
+    indptr: Array
+    indices: Array
+    """With ``indptr``, whom each node ever points to."""
+
+
+def _rules(model: Model) -> _Rules:
+    log_escape = math.log1p(-model.beta) if model.beta < 1 else -math.inf
+    return _Rules(
+        from_one=binary_digits(model.beta),
+        from_two=binary_digits(-math.expm1(2 * log_escape)),
+        from_four=binary_digits(-math.expm1(4 * log_escape)),
+        recovery=binary_digits(model.gamma),
+        once=model.once,
+        reinfects=model.reinfects,
+    )
+
 
 def run(case: Scenario, seed: int, width: int, runs: range) -> Tally:
-    net, model, tally = flat(case.net), case.model, empty_tally(case, len(runs))
-    words = allocate((5, net.n_nodes + 1), width)
+    """The sums over these runs, of which there are at most ``width``."""
+    net, n, tally = flat(case.net), case.net.n_nodes, empty_tally(case, len(runs))
+    susceptible, infected, ever, caught, healed = allocate((5, n + 1), width)
     in_use = np.packbits(np.arange(width) < len(runs), bitorder="little").view(np.uint64)
-    words["lanes"][0, case.candidates] = in_use
+    susceptible["lanes"][case.candidates] = in_use
     if case.random_source:
         sources = np.random.default_rng([seed, runs.start, 1]).choice(case.candidates, (width, 1))
     else:
         sources = np.tile(case.sources, (width, 1))
-    # The chance that at least one of 1, 2 or 4 infected neighbours transmits, then of recovery.
-    escape = math.log1p(-model.beta) if model.beta < 1 else -math.inf
-    chances = [model.beta, -math.expm1(2 * escape), -math.expm1(4 * escape), model.gamma]
     last = _advance(
-        case.net.reversed().snapshots(), net.indptr, net.indices, sources, words,
-        generator(seed, runs.start, width), np.array([binary_digits(p) for p in chances]),
-        model.once, model.reinfects, *tally,
-    )  # fmt: skip
+        _Contacts(case.net.reversed().snapshots(), net.indptr, net.indices),
+        _rules(case.model),
+        sources,
+        _Nodes(susceptible, infected, ever, np.zeros(n, bool), np.zeros(n, bool)),
+        _Events(caught, np.arange(n + 1), healed),
+        generator(seed, runs.start, width),
+        tally,
+    )
     return trimmed(case, tally, last)
 
 
 @helper
 def _catch(
-    state: Any, open_: Word, infected: Array, indices: Array, start: int, stop: int,
-    chances: Array, once: bool,
-) -> tuple[Any, Word, bool]:  # fmt: skip
-    """In which runs a node, susceptible in ``open_``, catches it; and whether it is exposed at all.
+    random: Any, at_risk: Word, infected: Array, senders: Array, arcs: _Span, rules: _Rules
+) -> tuple[Any, Word, bool]:
+    """In which of the runs ``at_risk`` a node catches it; and whether it is exposed in any.
 
-    Infected neighbours are counted in binary, seven at a time. Each digit of the count then needs
-    one random draw, in place of one for every neighbour.
+    Random words are the main cost. So in each run the infected neighbours are counted in binary,
+    seven at a time. Each digit of the count then needs one toss, and not each neighbour.
     """
-    caught = exposed = fill(open_, 0)
-    if once:
+    start, stop = arcs
+    caught = exposed = fill(at_risk, 0)
+    if rules.once:
         for arc in range(start, stop):
-            exposed |= load(infected, indices[arc]) & open_
-        state, caught = thin(state, exposed, chances[0])
-        return state, caught, any_set(exposed)
-    for group in range(start, stop, 7):
-        ones = twos = fours = fill(open_, 0)
-        for arc in range(group, min(group + 7, stop)):
-            prefetch(infected, indices[min(arc + 16, len(indices) - 1)])
-            word = load(infected, indices[arc]) & open_
-            fours |= twos & ones & word
+            exposed |= load(infected, senders[arc]) & at_risk
+        random, caught = thin(random, exposed, rules.from_one)
+        return random, caught, any_set(exposed)
+    for group in range(start, stop, _GROUP):
+        ones = twos = fours = fill(at_risk, 0)
+        for arc in range(group, min(group + _GROUP, stop)):
+            prefetch(infected, senders[min(arc + _LOOK_AHEAD, len(senders) - 1)])
+            word = load(infected, senders[arc]) & at_risk
+            fours |= twos & ones & word  # add one, and carry
             twos ^= ones & word
             ones ^= word
         exposed |= ones | twos | fours
-        state, kept = thin(state, ones, chances[0])
+        random, kept = thin(random, ones, rules.from_one)
         caught |= kept
-        state, kept = thin(state, twos, chances[1])
+        random, kept = thin(random, twos, rules.from_two)
         caught |= kept
-        state, kept = thin(state, fours, chances[2])
+        random, kept = thin(random, fours, rules.from_four)
         caught |= kept
-        open_ &= ~caught
-    return state, caught, any_set(exposed)
+        at_risk &= ~caught
+    return random, caught, any_set(exposed)
+
+
+@helper
+def _transmit(
+    random: Any, incoming: Snapshots, t: int, rules: _Rules, nodes: _Nodes, events: _Events
+) -> tuple[Any, int, bool]:
+    """List who catches it in step t + 1. Returns the list's length, and if anyone was exposed."""
+    first_row, receivers, row_start, senders, static = incoming
+    susceptible, infected, _, _, near = nodes
+    snapshot = 0 if static else t
+    count, exposure = 0, False
+    if snapshot + 1 < len(first_row):
+        for row in range(first_row[snapshot], first_row[snapshot + 1]):
+            v = receivers[row]
+            if near[v] and any_set(load(susceptible, v)):
+                arcs = (row_start[row], row_start[row + 1])
+                at_risk = load(susceptible, v)
+                random, caught, exposed = _catch(random, at_risk, infected, senders, arcs, rules)
+                exposure |= exposed
+                store(events.caught, count, caught)
+                events.catcher[count] = v
+                count += any_set(caught)
+    return random, count, exposure
+
+
+@helper
+def _recover(random: Any, rules: _Rules, nodes: _Nodes, healed: Array) -> tuple[Any, int]:
+    """Let the infected recover, and list where they did. Returns the list's length."""
+    susceptible, infected, _, struck, _ = nodes
+    count = 0
+    for v in range(len(struck)):
+        if struck[v]:
+            random, word = thin(random, load(infected, v), rules.recovery)
+            store(infected, v, load(infected, v) ^ word)
+            if rules.reinfects:
+                store(susceptible, v, load(susceptible, v) | word)
+            store(healed, count, word)
+            count += any_set(word)
+    return random, count
+
+
+@helper
+def _infect(contacts: _Contacts, nodes: _Nodes, events: _Events, count: int) -> None:
+    """Apply the listed infections. This comes last, so that a new case waits for the next step."""
+    susceptible, infected, ever, struck, near = nodes
+    for i in range(count):
+        v, word = events.catcher[i], load(events.caught, i)
+        store(susceptible, v, load(susceptible, v) & ~word)
+        store(infected, v, load(infected, v) | word)
+        store(ever, v, load(ever, v) | word)
+        if not struck[v] and any_set(word):
+            struck[v] = True
+            for arc in range(contacts.indptr[v], contacts.indptr[v + 1]):
+                near[contacts.indices[arc]] = True
+
+
+@helper
+def _sums(cases: Array, healed: Array) -> tuple[int, int, int, int, int]:
+    """The `SUMS` of the tally, from each run's totals."""
+    all_cases = all_healed = cases_squared = healed_squared = ill_squared = 0
+    for run in range(len(cases)):
+        all_cases += cases[run]
+        all_healed += healed[run]
+        cases_squared += cases[run] ** 2
+        healed_squared += healed[run] ** 2
+        ill_squared += (cases[run] - healed[run]) ** 2
+    return all_cases, all_healed, cases_squared, healed_squared, ill_squared
+
+
+@helper
+def _record(step: Any, sums: tuple[int, int, int, int, int], sign: int) -> None:
+    """Add these sums to one step's changes, or take them away."""
+    cases, healed, cases_squared, healed_squared, ill_squared = sums
+    step["cases"] += sign * cases
+    step["healed"] += sign * healed
+    step["cases_squared"] += sign * cases_squared
+    step["healed_squared"] += sign * healed_squared
+    step["ill_squared"] += sign * ill_squared
 
 
 @kernel
 def _advance(
-    incoming: Snapshots, indptr: Array, indices: Array, sources: Array, words: Array,
-    seeds: Array, chances: Array, once: bool, reinfects: bool,
-    changes: Array, hits: Array, sizes: Array,
-) -> int:  # fmt: skip
+    contacts: _Contacts,
+    rules: _Rules,
+    sources: Array,
+    nodes: _Nodes,
+    events: _Events,
+    seeds: Array,
+    tally: Tally,
+) -> int:
     """Returns the last step with an event, which is past the horizon if the runs were cut short."""
-    susceptible, infected, ever, fresh, healing = words[0], words[1], words[2], words[3], words[4]
-    first_row, nodes, row_start, neighbours, static = incoming
-    n, width, horizon = len(hits), len(sources), len(changes) - 1
-    state = (load(seeds, 0), load(seeds, 1), load(seeds, 2), load(seeds, 3))
-    near, struck = np.zeros(n, np.bool_), np.zeros(n, np.bool_)
-    owner = np.arange(n + 1)  # fresh[i] holds the new infections of node owner[i]
-    cases, healed = np.zeros(width, np.int64), np.zeros(width, np.int64)
-    totals, before = np.zeros(5, np.int64), np.zeros(5, np.int64)
-    for bit in range(len(sizes)):
-        for v in sources[bit]:
-            set_bit(fresh, v, bit)
-    n_fresh, n_healing, last = n, 0, 0
+    n, width, horizon = len(tally.hits), len(sources), len(tally.changes) - 1
+    random = (load(seeds, 0), load(seeds, 1), load(seeds, 2), load(seeds, 3))
+    scratch = seeds  # whose words are no longer needed
+    cases, healed = np.zeros(width, np.int64), np.zeros(width, np.int64)  # by run, so far
+    sums = _sums(cases, healed)
+
+    # At step 0 the list of infections has an entry for every node, and the sources' bits are set.
+    for run in range(len(tally.sizes)):
+        for v in sources[run]:
+            set_bit(events.caught, v, run)
+    n_caught, n_healed, last = n, 0, 0
     for t in range(horizon + 1):
-        for i in range(n_fresh):
-            v, word = owner[i], load(fresh, i)
-            store(susceptible, v, load(susceptible, v) & ~word)
-            store(infected, v, load(infected, v) | word)
-            store(ever, v, load(ever, v) | word)
-            if not struck[v] and any_set(word):
-                struck[v] = True
-                for arc in range(indptr[v], indptr[v + 1]):
-                    near[indices[arc]] = True
-        if n_fresh or n_healing:
+        _infect(contacts, nodes, events, n_caught)
+        if n_caught or n_healed:
             last = t
-            count_by_bit(fresh, n_fresh, seeds, cases)
-            count_by_bit(healing, n_healing, seeds, healed)
-            for bit in range(width):
-                totals[0] += cases[bit]
-                totals[1] += healed[bit]
-                totals[2] += cases[bit] ** 2
-                totals[3] += healed[bit] ** 2
-                totals[4] += (cases[bit] - healed[bit]) ** 2
-            for k in range(5):
-                changes[t, k], before[k], totals[k] = totals[k] - before[k], totals[k], 0
-        if before[0] == before[1]:  # nobody is infected in any run
+            count_by_bit(events.caught, n_caught, scratch, cases)
+            count_by_bit(events.healed, n_healed, scratch, healed)
+            _record(tally.changes[t], sums, -1)
+            sums = _sums(cases, healed)
+            _record(tally.changes[t], sums, 1)
+        all_cases, all_healed, _, _, _ = sums
+        if all_cases == all_healed:  # nobody is infected in any run
             break
         if t == horizon:
             last = horizon + 1
             break
-
-        n_fresh = n_healing = 0
-        snapshot = 0 if static else t
-        more_contacts = not static and snapshot + 2 < len(first_row)
-        exposure = False
-        if snapshot + 1 < len(first_row):
-            for row in range(first_row[snapshot], first_row[snapshot + 1]):
-                v = nodes[row]
-                if near[v] and any_set(load(susceptible, v)):
-                    state, caught, exposed = _catch(
-                        state, load(susceptible, v), infected, neighbours,
-                        row_start[row], row_start[row + 1], chances, once,
-                    )  # fmt: skip
-                    exposure |= exposed
-                    store(fresh, n_fresh, caught)
-                    owner[n_fresh] = v
-                    n_fresh += any_set(caught)
-        if chances[3] != 0:
-            for v in range(n):
-                if struck[v]:
-                    state, word = thin(state, load(infected, v), chances[3])
-                    store(infected, v, load(infected, v) ^ word)
-                    if reinfects:
-                        store(susceptible, v, load(susceptible, v) | word)
-                    store(healing, n_healing, word)
-                    n_healing += any_set(word)
-        elif chances[0] == 0 or not (exposure or more_contacts):
-            break
+        random, n_caught, exposure = _transmit(random, contacts.incoming, t, rules, nodes, events)
+        if rules.recovery != 0:
+            random, n_healed = _recover(random, rules, nodes, events.healed)
+        else:  # without recovery, it is over when nobody can be exposed any more
+            more_contacts = not contacts.incoming.static and t + 2 < len(
+                contacts.incoming.first_row
+            )
+            if rules.from_one == 0 or not (exposure or more_contacts):
+                break
 
     for v in range(n):
-        hits[v] = popcount(load(ever, v))
-    cases[:] = 0
-    count_by_bit(ever, n, seeds, cases)
-    for bit in range(len(sizes)):
-        sizes[bit] = cases[bit]
+        tally.hits[v] = popcount(load(nodes.ever, v))
+    sizes = np.zeros(width, np.int64)
+    count_by_bit(nodes.ever, n, scratch, sizes)
+    for run in range(len(tally.sizes)):
+        tally.sizes[run] = sizes[run]
     return last

@@ -1,4 +1,9 @@
-"""Choosing an engine, and sharing out the runs."""
+"""Choosing an engine, and sharing out the runs.
+
+The event-driven engine's work follows the size of the outbreak. The bit-parallel engine's follows
+the size of the network and the length of the outbreak, but is shared by hundreds of runs. So the
+first wins where outbreaks are small or long, and the second where they are large and short.
+"""
 
 from concurrent.futures import Executor
 from functools import partial
@@ -15,6 +20,29 @@ from .tally import to_curves
 
 ENGINES = ("auto", "events", "bits")
 
+# Rough costs in nanoseconds, from timing each engine on one machine. Only their ratios decide the
+# choice, and a wrong one costs time but never changes the law of the result.
+_VISIT_COST = {64: 7, 512: 10}
+"""Bit-parallel: one step at one node or arc, by the number of bits in a word."""
+_COUNT_COST = 4
+"""Bit-parallel: adding one run's counts to the tally, in one step."""
+_RUN_COST = 30
+"""Events: starting a run."""
+_CASE_COST = 20
+"""Events: one infection, without its arcs."""
+_ARC_COST = 6
+"""Events: drawing one arc's delay."""
+_LIVE_ARC_COST = 12
+"""Events with gamma = 1: an arc that transmits. The others are skipped."""
+
+_GUESSED_STEPS = 100
+"""How long an outbreak is taken to last where no trial runs can be made."""
+_ENOUGH_TRIALS = 256
+_PIECE_COST = 3e7
+"""A piece of work takes about 30 ms, so that threads share evenly and an interrupt is felt."""
+_PIECE_COST_BY_NODE = 100
+"""On a large network it takes longer, so that setting up its arrays is a small part of it."""
+
 
 class Plan(NamedTuple):
     engine: str
@@ -24,42 +52,58 @@ class Plan(NamedTuple):
     """A rough figure for one run, in nanoseconds."""
 
 
-def execute(
-    case: Scenario, how: Plan, runs: int, seed: int, executor: Executor | None = None
-) -> Curves:
-    if how.engine == "events":
-        task = partial(events.run, case, seed)
-    else:
-        task = partial(bits.run, case, seed, how.batch)
-    return to_curves(case, run_pieces(task, spans(runs, how.batch), executor, "simulating"))
+def _bits_plan(case: Scenario, runs: int, steps: int) -> Plan:
+    net = flat(case.net)
+    width = width_for(runs, net.n_nodes)
+    step_cost = _VISIT_COST[width] * (net.n_nodes + len(net.indices)) + _COUNT_COST * width
+    return Plan("bits", width, step_cost / min(runs, width) * steps)
+
+
+def _events_plan(case: Scenario, mean_size: float) -> Plan:
+    net = flat(case.net)
+    arc_cost = _ARC_COST if case.model.gamma < 1 else _LIVE_ARC_COST * case.model.beta
+    cost = _RUN_COST + mean_size * (_CASE_COST + arc_cost * len(net.indices) / net.n_nodes)
+    piece = max(_PIECE_COST, _PIECE_COST_BY_NODE * net.n_nodes)
+    return Plan("events", int(piece / cost) + 1, cost)
+
+
+def _trial_runs(case: Scenario, runs: int) -> tuple[float, int]:
+    """The mean size of a few outbreaks, and the steps that the longest took.
+
+    They come in batches that grow fourfold, and stop once they have infected as many nodes as the
+    network has. They have a fixed seed and are counted rather than timed, so the choice is the same
+    on every machine, and does not depend on the runs that are kept.
+    """
+    trials = infections = steps = 0
+    while trials < min(runs, _ENOUGH_TRIALS) and infections < case.net.n_nodes:
+        tally = events.run(case, 0, range(trials, 4 * trials + 1))
+        trials += len(tally.sizes)
+        infections += int(tally.sizes.sum())
+        steps = max(steps, len(tally.changes))
+    return infections / trials, steps
 
 
 def plan(case: Scenario, runs: int, engine: str = "auto") -> Plan:
-    """Estimate each engine's cost from a few trial runs.
-
-    The trials have a fixed seed and are counted rather than timed, so the choice is the same on
-    every machine and does not depend on the runs that are kept.
-    """
+    """The engine that was asked for; or for "auto", the one that should be faster."""
     one_of("engine", engine, ENGINES)
-    net = flat(case.net)
-    n, arcs, width = net.n_nodes, len(net.indices), width_for(runs, net.n_nodes)
-    step_cost = ((7 if width == 64 else 10) * (n + arcs) + 4 * width) / min(runs, width)
     if engine == "events" and not events.covers(case):
         raise ValueError(
             "engine='events' covers only SI and SIR with per_neighbour exposure on a static "
             "network: use engine='bits'"
         )
     if engine == "bits" or not events.covers(case):
-        return Plan("bits", width, step_cost * (case.steps or 100))
-    trials = infections = duration = 0
-    while trials < min(runs, 256) and infections < n:
-        tally = events.run(case, 0, range(trials, 4 * trials + 1))
-        trials += len(tally.sizes)
-        infections += int(tally.sizes.sum())
-        duration = max(duration, len(tally.changes))
-    edge_cost = 6 if case.model.gamma < 1 else 12 * case.model.beta
-    event_cost = 30 + infections / trials * (20 + edge_cost * arcs / n)
-    if engine == "auto" and step_cost * duration < event_cost:
-        return Plan("bits", width, step_cost * duration)
-    # A piece takes about 30 ms, or longer if setting up its arrays would be felt.
-    return Plan("events", int(max(3e7, 100 * n) / event_cost) + 1, event_cost)
+        return _bits_plan(case, runs, case.steps or _GUESSED_STEPS)
+    mean_size, steps = _trial_runs(case, runs)
+    by_bits, by_events = _bits_plan(case, runs, steps), _events_plan(case, mean_size)
+    return by_bits if engine == "auto" and by_bits.cost < by_events.cost else by_events
+
+
+def execute(
+    case: Scenario, how: Plan, runs: int, seed: int, executor: Executor | None = None
+) -> Curves:
+    """Make the runs in batches, perhaps on several threads, and average them."""
+    if how.engine == "events":
+        task = partial(events.run, case, seed)
+    else:
+        task = partial(bits.run, case, seed, how.batch)
+    return to_curves(case, run_pieces(task, spans(runs, how.batch), executor, "simulating"))

@@ -1,18 +1,65 @@
 """The event-driven engine, whose work follows the outbreak.
 
-SI and SIR are first passage: when a node is infected, draw how long it stays so and how long each
-of its edges takes to transmit, and file each infection that this would cause under its step.
+In SI and SIR a node is infected only once, by whichever neighbour gets to it first. So when a node
+is infected, we draw how long it stays so and how long each of its arcs would take to transmit. Both
+are geometric. Each arc that transmits in time is filed in a calendar, as an infection at a later
+step. A run then goes through the calendar, and never looks at a node that the outbreak misses.
+
+The kernels share three tricks.
+
+- *A clock for each run.* ``due[v]`` is the earliest infection yet filed for node v. Clearing it
+  between runs would cost more than a small outbreak does. So each run counts time from a ``clock``
+  that is earlier than all times of the runs before, whose entries then look like "not yet".
+- *Counting in place of an if.* Whether an arc transmits is too random for the processor to predict.
+  So an entry is always written at the end of a list, and the list grows only if it is wanted.
+- *Unsigned indices*, for which numba does not test whether they count from the end.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._types import Array
-from ...compiled import kernel
-from ...compiled.draws import below, failures, stream, wait_scale
-from ...compiled.memory import prefetch, unsigned
+from ...compiled import helper, kernel
+from ...compiled.draws import State, below, failures, stream, wait_scale
+from ...compiled.memory import index, prefetch, signed, unsigned
 from ...networks.temporal import flat
 from ..scenario import Scenario
 from .tally import Tally, empty_tally, trimmed
+
+_NOT_YET = 2**62
+_IMMUNE = -1
+"""Earlier than every clock, so that no infection can come sooner."""
+_LOOK_AHEAD = 8
+"""How many cases ahead to start fetching a node's neighbours from memory."""
+
+
+class _Job(NamedTuple):
+    """A batch of runs. Node u points to ``indices[indptr[u]:indptr[u + 1]]``."""
+
+    indptr: Array
+    indices: Array
+    sources: Array
+    """If it is empty, each run starts from one of ``candidates``."""
+    candidates: Array
+    beta: float
+    gamma: float
+    horizon: int
+    seed: int
+    first_run: int
+
+
+class _Calendar(NamedTuple):
+    """What is still to happen in a run. Infections are numbered from 1, in the order of filing."""
+
+    first: Array
+    """By step, the number of an infection at that step, or 0 if it has none."""
+    recoveries: Array
+    """By step, how many nodes recover."""
+    node: Array
+    """By infection, who is infected."""
+    link: Array
+    """By infection, the next one at the same step, or 0. Until it is linked, it holds the step."""
 
 
 def covers(case: Scenario) -> bool:
@@ -20,112 +67,162 @@ def covers(case: Scenario) -> bool:
 
 
 def run(case: Scenario, seed: int, runs: range) -> Tally:
+    """The sums over these runs. Each has a random stream of its own, by its number."""
     net, model, tally = flat(case.net), case.model, empty_tally(case, len(runs))
-    due = np.full(net.n_nodes, 2**62)
-    due[case.immune] = -1
-    arrays = unsigned(net.indptr, net.indices, case.sources, case.candidates)
-    shared = (*arrays, due, seed, runs.start)
+    indptr, indices = unsigned(net.indptr, net.indices)
+    sources, candidates = unsigned(case.sources, case.candidates)
+    job = _Job(
+        indptr,
+        indices,
+        sources,
+        candidates,
+        model.beta,
+        model.gamma,
+        case.horizon,
+        seed,
+        runs.start,
+    )
+    due = np.full(net.n_nodes, _NOT_YET)
+    due[case.immune] = _IMMUNE
     if model.gamma == 1:
-        last = _generations(*shared, model.beta, case.horizon, *tally)
+        last = _generations(job, due, tally)
     else:
-        calendar = np.zeros((case.horizon + 2, 2), np.uint32)
-        last = _first_passage(*shared, model.beta, model.gamma, calendar, *tally)
+        # One more step holds all that is past the horizon. A run files each arc at most once.
+        first, recoveries = np.zeros((2, case.horizon + 2), np.uint32)
+        node, link = np.empty((2, len(indices) + len(sources) + 3), np.uint32)
+        last = _first_passage(job, due, _Calendar(first, recoveries, node, link), tally)
     return trimmed(case, tally, last)
 
 
-@kernel
+@helper
 def _record(changes: Array, t: int, cases: int, healed: int, new: int, gone: int) -> None:
-    """Enter a step in which ``new`` infections and ``gone`` recoveries add to a run's totals."""
-    changes[t, 0] += new
-    changes[t, 1] += gone
-    changes[t, 2] += new * (2 * cases + new)
-    changes[t, 3] += gone * (2 * healed + gone)
-    changes[t, 4] += (new - gone) * (2 * (cases - healed) + new - gone)
+    """Enter a step in which ``new`` infections and ``gone`` recoveries add to a run's totals.
+
+    A total x that grows by d makes its square grow by d (2x + d).
+    """
+    step = changes[t]
+    step["cases"] += new
+    step["healed"] += gone
+    step["cases_squared"] += new * (2 * cases + new)
+    step["healed_squared"] += gone * (2 * healed + gone)
+    step["ill_squared"] += (new - gone) * (2 * (cases - healed) + new - gone)
+
+
+@helper
+def _file_sources(state: State, job: _Job, due: Array, calendar: _Calendar, clock: int) -> State:
+    """File the sources as infections 1, 2, ... at step 0."""
+    state, pick = below(state, len(job.candidates))
+    count = max(len(job.sources), 1)
+    for i in range(count):
+        v = job.sources[i] if len(job.sources) else job.candidates[pick]
+        due[v] = clock
+        calendar.node[i + 1] = v
+        calendar.link[i + 1] = i
+    calendar.first[0] = count
+    return state
+
+
+@helper
+def _take_cases(job: _Job, due: Array, calendar: _Calendar, t: int, clock: int, out: Array) -> int:
+    """Empty step t's list. The nodes that nobody reached sooner go to ``out``; returns how many."""
+    infection, count = calendar.first[t], 0
+    calendar.first[t] = 0
+    while infection:
+        u = calendar.node[infection]
+        out[index(count)] = u
+        count += due[u] == clock + t
+        prefetch(job.indptr, u)
+        infection = calendar.link[infection]
+    return count
+
+
+@helper
+def _link_infections(calendar: _Calendar, start: int, stop: int) -> int:
+    """Put these infections in the lists of their steps, and return the latest of those steps.
+
+    Doing this apart keeps the loop over arcs short, and free of any if.
+    """
+    latest = 0
+    for infection in range(index(start), index(stop)):
+        step = calendar.link[infection]
+        calendar.link[infection] = calendar.first[step]
+        calendar.first[step] = infection
+        latest = max(latest, step)
+    return latest
 
 
 @kernel
-def _first_passage(
-    indptr: Array, indices: Array, sources: Array, candidates: Array, due: Array,
-    seed: int, first_run: int, beta: float, gamma: float, calendar: Array,
-    changes: Array, hits: Array, sizes: Array,
-) -> int:  # fmt: skip
-    """Returns the last step with an event, which is past the horizon if a run was cut short.
-
-    ``due[v]`` is the earliest infection yet filed for v, on a clock that starts earlier for each
-    new run. What older runs left behind then looks like "not yet", and is never cleared.
-    ``calendar[t]`` holds the head of step t's linked list, and its number of recoveries.
-    """
-    beyond = len(calendar) - 1  # all events past the horizon are filed here
-    node = np.empty(len(indices) + len(sources) + 3, np.uint32)
-    link, batch = np.empty_like(node), np.empty(len(due) + 1, np.uint32)
-    transmit, recover = wait_scale(beta), wait_scale(gamma)
-    last = 0
-    for r in range(len(sizes)):
-        state = stream(seed, first_run + r)
-        clock = (len(sizes) - r) * (beyond + 1)
-        state, pick = below(state, len(candidates))
-        filed = 1
-        for v in sources if len(sources) else candidates[pick : pick + 1]:
-            due[v], node[filed], link[filed] = clock, v, filed - 1
-            filed += 1
-        calendar[0, 0] = filed - 1
-        cases = healed = t = latest = 0
+def _first_passage(job: _Job, due: Array, calendar: _Calendar, tally: Tally) -> int:
+    """Returns the last step with an event, which is past the horizon if a run was cut short."""
+    indptr, indices, node, link = job.indptr, job.indices, calendar.node, calendar.link
+    beyond = job.horizon + 1
+    transmit, recover = wait_scale(job.beta), wait_scale(job.gamma)
+    new_cases = np.empty(len(due) + 1, np.uint32)
+    runs, last = len(tally.sizes), 0
+    for run in range(runs):
+        clock = (runs - run) * (beyond + 1)
+        state = _file_sources(stream(job.seed, job.first_run + run), job, due, calendar, clock)
+        filed = max(len(job.sources), 1) + 1  # the number of the next infection
+        cases = healed = 0
+        t = latest = 0  # this step, and the latest in the calendar
         while t <= latest:
-            event, gone, new = calendar[t, 0], calendar[t, 1], 0
-            calendar[t, 0] = calendar[t, 1] = 0
-            linked = filed  # this step's new events hold their step in ``link`` until it ends
-            while event:
-                u, event = node[event], link[event]
-                batch[np.uint32(new)] = u
-                new += due[u] == clock + t  # unless another neighbour got there first
-                prefetch(indptr, u)
-                prefetch(hits, u)
-            for i in range(new if t < beyond else 0):
-                prefetch(indices, indptr[batch[min(i + 8, new - 1)]])
-                u = batch[i]
-                hits[u] += 1
-                end = beyond
-                if gamma > 0:
+            new = _take_cases(job, due, calendar, t, clock, new_cases)
+            gone = calendar.recoveries[t]
+            calendar.recoveries[t] = 0
+            if new or gone:
+                last = max(last, t)
+            if t == beyond:
+                break
+            unlinked = filed
+            for i in range(new):
+                prefetch(indices, indptr[new_cases[min(i + _LOOK_AHEAD, new - 1)]])
+                u = new_cases[i]
+                tally.hits[u] += 1
+                recovery = beyond
+                if job.gamma > 0:
                     state, wait = failures(state, recover)
-                    end = min(t + 1 + wait, beyond)
-                    calendar[end, 1] += 1
-                    latest = max(latest, end)
-                for arc in range(indptr[u], indptr[u + 1] if beta > 0 else indptr[u]):
+                    recovery = min(t + 1 + wait, beyond)
+                    calendar.recoveries[recovery] += 1
+                    latest = max(latest, recovery)
+                if job.beta == 0:
+                    continue
+                for arc in range(indptr[u], indptr[u + 1]):
                     v = indices[arc]
                     state, wait = failures(state, transmit)
                     when = min(t + 1 + wait, beyond)
-                    # Arithmetic in place of an if: this test is too random to predict.
-                    sooner = (when <= end) & (clock + when < due[v])
-                    due[v] += sooner * (clock + when - due[v])
-                    node[np.uint32(filed)], link[np.uint32(filed)] = v, when
-                    filed += sooner
-            for entry in range(np.uint32(linked), np.uint32(filed)):
-                step = link[entry]
-                link[entry], calendar[step, 0] = calendar[step, 0], entry
-                latest = max(latest, step)
+                    # A node can still transmit in the step in which it recovers.
+                    wanted = (when <= recovery) & (clock + when < due[v])
+                    due[v] += wanted * (clock + when - due[v])
+                    node[index(filed)] = v
+                    link[index(filed)] = when
+                    filed += wanted
+            latest = max(latest, _link_infections(calendar, unlinked, filed))
             if new or gone:
-                last = max(last, t)
-                if t < beyond:
-                    _record(changes, t, cases, healed, new, gone)
-                    cases, healed = cases + new, healed + gone
+                _record(tally.changes, t, cases, healed, new, gone)
+                cases += new
+                healed += gone
             t += 1
-        sizes[r] = cases
+        tally.sizes[run] = cases
     return last
 
 
 @kernel
-def _generations(
-    indptr: Array, indices: Array, sources: Array, candidates: Array, due: Array,
-    seed: int, first_run: int, beta: float, horizon: int,
-    changes: Array, hits: Array, sizes: Array,
-) -> int:  # fmt: skip
-    """SIR with gamma = 1 needs no calendar, and can skip from one transmitting edge to the next."""
+def _generations(job: _Job, due: Array, tally: Tally) -> int:
+    """SIR with gamma = 1, in which each step's cases infect the next step's, and then recover.
+
+    That needs only a queue: ``queue[:healed]`` have recovered, ``queue[healed:cases]`` are
+    infectious, and ``queue[cases:end]`` are their victims. Each arc gets one try. We lay the tries
+    of all the cases end to end, and draw how many to ``skip`` before the next success, so an arc
+    that fails costs nothing. Returns what `_first_passage` does.
+    """
+    indptr, indices, sources, candidates, beta, _, horizon, seed, first_run = job
+    changes, hits, sizes = tally
     queue = np.empty(len(due) + 1, np.uint32)
     transmit = wait_scale(beta)
     last = 0
-    for r in range(len(sizes)):
-        state = stream(seed, first_run + r)
-        clock = len(sizes) - r
+    for run in range(len(sizes)):
+        state = stream(seed, first_run + run)
+        clock = len(sizes) - run  # one tick a run is enough, since no time is compared
         state, pick = below(state, len(candidates))
         end = max(len(sources), 1)
         for i in range(end):
@@ -139,7 +236,7 @@ def _generations(
             for i in range(healed, cases):
                 u = queue[i]
                 hits[u] += 1
-                arc = np.int64(indptr[u]) + skip
+                arc = signed(indptr[u]) + skip
                 while arc < indptr[u + 1] and t < horizon:
                     v = indices[arc]
                     queue[end] = v
@@ -147,8 +244,10 @@ def _generations(
                     due[v] = min(due[v], clock)
                     state, skip = failures(state, transmit)
                     arc += 1 + skip
-                skip = max(arc - indptr[u + 1], 0) if beta > 0 else skip
+                if beta > 0:  # the failures that are left over go to the next case
+                    skip = max(arc - indptr[u + 1], 0)
             t += 1
-        last = max(last, t if healed < end else t - 1)
-        sizes[r] = cases
+        cut_short = healed < end
+        last = max(last, t if cut_short else t - 1)
+        sizes[run] = cases
     return last

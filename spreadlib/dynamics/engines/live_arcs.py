@@ -11,7 +11,7 @@ for each of its arcs, and jump from one success to the next.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -76,6 +76,7 @@ def covers(case: Scenario) -> bool:
 
 
 def _scale(chance: float) -> float:
+    """As `wait_scale`, but small enough to stay finite when a kernel multiplies it."""
     if chance < 1e-280:
         return 1e280
     return 0.0 if chance == 1 else -1 / math.log1p(-chance)
@@ -102,7 +103,8 @@ def _walker(case: Scenario, backward: bool) -> Walker:
     net = net.reversed() if backward else net
     indptr, indices = unsigned(net.indptr, net.indices)
     stop, queued = np.zeros((2, n), bool)
-    stop[case.sources] = backward
+    if backward:  # a set that holds a source is of no further interest
+        stop[case.sources] = True
     queue, reached = np.empty((2, n + 1), np.uint32)
     return Walker(indptr, indices, backward, unreached(case), stop, queue, queued, reached)
 
@@ -221,9 +223,10 @@ class Outbreaks(NamedTuple):
     sizes: Array
     """By run, the number of nodes that the whole team infects, itself included."""
     gains: Array
-    """By member, the sums of what it added, and of that squared."""
+    """Two rows, by member: the sum of what it added, and the sum of that squared."""
     times: Array
-    """By node: how often another infected it, and the sums of the step and of its square."""
+    """Three columns, by node: how often another infected it, and the sums of the step and of its
+    square."""
     draws: int
 
 
@@ -256,22 +259,25 @@ def _outbreaks(
     gains: Array,
     times: Array,
 ) -> int:
+    """Fill in the arrays of `Outbreaks`, and return the number of draws."""
+    gain_sums, gain_squares = gains[0], gains[1]
+    hits, step_sums, step_squares = times[:, 0], times[:, 1], times[:, 2]
     all_draws = 0
     for run in range(len(teams)):
         count = 0
         for member in range(teams.shape[1]):
             before = count
             count, draws, _ = _explore(walker, luck, seed, first + run, teams[run, member], count)
-            gains[0, member] += count - before
-            gains[1, member] += (count - before) ** 2
+            gain_sums[member] += count - before
+            gain_squares[member] += (count - before) ** 2
             all_draws += draws + 1
         sizes[run] = count
         for v in walker.reached[:count]:
             step = float(walker.arrival[v])
             if step > 0:
-                times[v, 0] += 1
-                times[v, 1] += step
-                times[v, 2] += step * step
+                hits[v] += 1
+                step_sums[v] += step
+                step_squares[v] += step * step
         _forget(walker, count)
     return all_draws
 
@@ -292,12 +298,13 @@ class ReverseSets(NamedTuple):
 def reverse_sets(case: Scenario, seed: int, targets: Array, first: int = 0) -> ReverseSets:
     """One reverse reachable set for each target, each from a sample of its own."""
     walker, targets = _walker(case, True), np.array(targets, np.int32)
-    found: Any = _reverse_sets(walker, luck_of(case), seed, first, targets)
-    return ReverseSets(*found)
+    return ReverseSets(*_reverse_sets(walker, luck_of(case), seed, first, targets))
 
 
 @kernel
-def _reverse_sets(walker: Walker, luck: Luck, seed: int, first: int, targets: Array) -> Any:
+def _reverse_sets(
+    walker: Walker, luck: Luck, seed: int, first: int, targets: Array
+) -> tuple[int, Array, Array, Array, int]:
     alone, sizes = np.empty(len(targets), np.int32), np.empty(len(targets), np.int32)
     members = np.empty(len(targets), np.int32)
     covered = n_alone = n_sets = used = all_draws = 0

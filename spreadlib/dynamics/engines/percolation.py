@@ -29,9 +29,10 @@ def _join(clusters: Array, u: int, v: int) -> tuple[float, float]:
         return 0.0, 0.0
     a, b = clusters[first, _SIZE], clusters[second, _SIZE]
     large = first if a >= b else second
-    member = small = np.uint32(first ^ second ^ large)
+    member = small = np.uint32(first ^ second ^ large)  # the other of the two, with no if
     for _ in range(min(a, b)):
         clusters[member, _NAME], member = large, clusters[member, _NEXT]
+    # Swapping one link of each joins the two rings into one.
     clusters[large, _NEXT], clusters[small, _NEXT] = clusters[small, _NEXT], clusters[large, _NEXT]
     clusters[large, _SIZE] = a + b
     return float(a), float(b)
@@ -46,6 +47,7 @@ def sweep_moments(ends: Array, n: int, marks: Array, seed: int, first: int, swee
     """
     ends, clusters = ends.astype(np.uint32), np.empty((n, 3), np.uint32)
     moments = np.zeros((2, len(marks)))
+    all_squares, all_cubes = moments[0], moments[1]
     for sweep in range(first, first + sweeps):
         state = stream(seed, sweep)
         for v in range(n):
@@ -53,7 +55,9 @@ def sweep_moments(ends: Array, n: int, marks: Array, seed: int, first: int, swee
         squares = cubes = float(n)
         for i in range(len(marks)):
             opening = range(marks[i - 1] if i else 0, marks[i])
-            for m in opening:
+            for (
+                m
+            ) in opening:  # shuffle first, so that the clusters are fetched before they are used
                 state, pick = below(state, len(ends) - m)
                 u, v = ends[m + pick, 0], ends[m + pick, 1]
                 ends[m + pick, 0], ends[m + pick, 1] = ends[m, 0], ends[m, 1]
@@ -62,17 +66,20 @@ def sweep_moments(ends: Array, n: int, marks: Array, seed: int, first: int, swee
                 prefetch(clusters, 3 * np.int64(v))
             for m in opening:
                 a, b = _join(clusters, ends[m, 0], ends[m, 1])
-                squares += 2 * a * b
+                squares += 2 * a * b  # (a + b)² - a² - b²
                 cubes += 3 * a * b * (a + b)
-            moments[0, i] += squares
-            moments[1, i] += cubes
+            all_squares[i] += squares
+            all_cubes[i] += cubes
     return moments
 
 
 @kernel
 def cluster_sizes(ends: Array, n: int, p: float, seed: int, first: int, samples: int) -> Array:
     """For each node, the sums over samples of its cluster's size less one, and of that squared."""
-    clusters, sums, scale = np.empty((n, 3), np.uint32), np.zeros((2, n)), wait_scale(p)
+    clusters, scale = np.empty((n, 3), np.uint32), wait_scale(p)
+    sums = np.zeros((2, n))
+    totals, squares = sums[0], sums[1]
+    # Only the ends of open edges are counted and reset, so a small p costs little.
     touched, listed = np.empty(n + 1, np.uint32), np.zeros(n, np.bool_)
     opened = np.empty(len(ends), np.uint32)
     for node in range(n):
@@ -92,8 +99,8 @@ def cluster_sizes(ends: Array, n: int, p: float, seed: int, first: int, samples:
                 listed[v] = True
         for v in touched[:count]:
             others = clusters[clusters[v, _NAME], _SIZE] - 1.0
-            sums[0, v] += others
-            sums[1, v] += others * others
+            totals[v] += others
+            squares[v] += others * others
         for v in touched[:count]:
             _isolate(clusters, v)
             listed[v] = False

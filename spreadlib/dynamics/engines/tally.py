@@ -9,13 +9,20 @@ from ..._types import Array
 from ..curves import Curves, standard_error
 from ..scenario import Scenario, too_long
 
+SUMS = ("cases", "healed", "cases_squared", "healed_squared", "ill_squared")
+"""What is summed over the runs, to give the means and their errors.
+
+In one run, ``cases`` counts the infections so far, ``healed`` the recoveries so far, and ``ill`` is
+their difference: the number infected now.
+"""
+_STEP = np.dtype([(name, np.int64) for name in SUMS])
+
 
 class Tally(NamedTuple):
     """Sums over a batch of runs. They are integers, so no order of adding can change them."""
 
     changes: Array
-    """By step, the change in the sums of C, H, C², H² and (C - H)², where C counts a run's
-    infections and H its recoveries. Changes let a run that has ended cost nothing more."""
+    """By step, how much each of `SUMS` changed. A run that has ended then costs nothing more."""
     hits: Array
     """By node, the number of runs that infected it."""
     sizes: Array
@@ -24,8 +31,11 @@ class Tally(NamedTuple):
 
 def empty_tally(case: Scenario, runs: int) -> Tally:
     # np.zeros takes memory only where it is written, so a distant horizon is free.
-    changes = np.zeros((case.horizon + 1, 5), np.int64)
-    return Tally(changes, np.zeros(case.net.n_nodes, np.int64), np.zeros(runs, np.int64))
+    return Tally(
+        changes=np.zeros(case.horizon + 1, _STEP),
+        hits=np.zeros(case.net.n_nodes, np.int64),
+        sizes=np.zeros(runs, np.int64),
+    )
 
 
 def trimmed(case: Scenario, tally: Tally, last_step: int) -> Tally:
@@ -35,30 +45,48 @@ def trimmed(case: Scenario, tally: Tally, last_step: int) -> Tally:
     return tally._replace(changes=tally.changes[: last_step + 1].copy())
 
 
-def to_curves(case: Scenario, tallies: Iterable[Tally]) -> Curves:
-    changes, hits, parts = np.zeros((1, 5), np.int64), np.zeros(case.net.n_nodes, np.int64), []
+def _added(case: Scenario, tallies: Iterable[Tally]) -> Tally:
+    changes = np.zeros(1, _STEP)
+    hits = np.zeros(case.net.n_nodes, np.int64)
+    sizes = []
     for tally in tallies:
-        if len(tally.changes) > len(changes):
-            changes = np.pad(changes, ((0, len(tally.changes) - len(changes)), (0, 0)))
-        changes[: len(tally.changes)] += tally.changes
+        steps = len(tally.changes)
+        if steps > len(changes):
+            changes = np.concatenate([changes, np.zeros(steps - len(changes), _STEP)])
+        for name in SUMS:
+            changes[name][:steps] += tally.changes[name]
         hits += tally.hits
-        parts.append(tally.sizes)
-    sizes = np.concatenate(parts)
-    runs, immune = len(sizes), len(case.immune)
-    cases, healed, cases2, healed2, ill2 = np.cumsum(changes, axis=0).T
-    cases_se = standard_error(cases, cases2, runs)
-    infected, infected_se = (cases - healed) / runs, standard_error(cases - healed, ill2, runs)
-    if case.model.reinfects:
-        removed, removed_se, susceptible_se = 0.0 * healed, 0.0 * healed, infected_se
+        sizes.append(tally.sizes)
+    return Tally(changes, hits, np.concatenate(sizes))
+
+
+def to_curves(case: Scenario, tallies: Iterable[Tally]) -> Curves:
+    """The means over all the batches' runs, with their standard errors."""
+    tally = _added(case, tallies)
+    runs, immune = len(tally.sizes), len(case.immune)
+    sums = {name: np.cumsum(tally.changes[name]) for name in SUMS}
+    ill = sums["cases"] - sums["healed"]
+    cases_se = standard_error(sums["cases"], sums["cases_squared"], runs)
+    infected_se = standard_error(ill, sums["ill_squared"], runs)
+    if case.model.reinfects:  # those who recover are susceptible again
+        removed = np.zeros(len(ill))
+        removed_se = np.zeros(len(ill))
+        susceptible_se = infected_se
     else:
-        removed, removed_se = healed / runs, standard_error(healed, healed2, runs)
+        removed = sums["healed"] / runs
+        removed_se = standard_error(sums["healed"], sums["healed_squared"], runs)
         susceptible_se = cases_se
-    susceptible = np.maximum(case.net.n_nodes - immune - infected - removed, 0)
     curves = Curves(
         "simulation",
-        *(susceptible, infected, removed + immune, cases / runs),
-        *(susceptible_se, infected_se, removed_se, cases_se),
-        risk=case.net.series(hits / runs, "risk"),
-        final_sizes=sizes,
+        susceptible=np.maximum(case.net.n_nodes - immune - ill / runs - removed, 0),
+        infected=ill / runs,
+        recovered=removed + immune,
+        cumulative=sums["cases"] / runs,
+        susceptible_se=susceptible_se,
+        infected_se=infected_se,
+        recovered_se=removed_se,
+        cumulative_se=cases_se,
+        risk=case.net.series(tally.hits / runs, "risk"),
+        final_sizes=tally.sizes,
     )
     return curves if case.steps is None else curves.until(case.steps)

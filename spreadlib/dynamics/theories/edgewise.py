@@ -5,6 +5,7 @@ infected itself. Arrays have one entry for each arc j -> i, grouped by the recei
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,71 +29,120 @@ def _opposite_arcs(net: Network) -> Array:
     return np.where(keys[found] == wanted, found, -1)
 
 
-@kernel
-def _products(indptr: Array, factors: Array, of_all: Array, of_others: Array) -> None:
-    """Each node's product of factors, and that product with each factor left out in turn.
+class _Arcs(NamedTuple):
+    """Node i's arcs are ``indptr[i]:indptr[i + 1]``."""
 
-    It multiplies from both ends rather than dividing, since a factor can be zero.
-    """
+    indptr: Array
+    senders: Array
+    opposite: Array
+
+
+class _Products(NamedTuple):
+    of_all: Array
+    """By node, the product of some factor over all its arcs."""
+    of_others: Array
+    """By arc, the product over the other arcs of the same node."""
+
+
+def _arcs_and_products(net: Network) -> tuple[_Arcs, _Products]:
+    products = _Products(np.ones(net.n_nodes), np.ones(len(net.indices)))
+    return _Arcs(net.indptr, net.indices, _opposite_arcs(net)), products
+
+
+@kernel
+def _multiply(indptr: Array, factors: Array, products: _Products) -> None:
+    """It multiplies from both ends rather than dividing, since a factor can be zero."""
+    of_all, of_others = products
     for i in range(len(of_all)):
-        product = 1.0
+        before = 1.0
         for arc in range(indptr[i], indptr[i + 1]):
-            of_others[arc] = product
-            product *= factors[arc]
-        of_all[i], product = product, 1.0
+            of_others[arc] = before
+            before *= factors[arc]
+        of_all[i] = before
+        after = 1.0
         for arc in range(indptr[i + 1] - 1, indptr[i] - 1, -1):
-            of_others[arc] *= product
-            product *= factors[arc]
+            of_others[arc] *= after
+            after *= factors[arc]
+
+
+class _Messages(NamedTuple):
+    """For each arc j -> i, three chances in a network from which i is left out."""
+
+    theta: Array
+    """That j has not transmitted."""
+    phi: Array
+    """That j has not transmitted, and is infected."""
+    cavity: Array
+    """That j is susceptible."""
 
 
 @kernel
 def _pass_messages(
-    indptr: Array, senders: Array, opposite: Array, beta: float, gamma: float, start: Array,
-    theta: Array, phi: Array, cavity: Array, of_all: Array, of_others: Array,
-) -> None:  # fmt: skip
+    arcs: _Arcs, beta: float, gamma: float, start: Array, messages: _Messages, products: _Products
+) -> None:
+    """One step. ``start`` is each node's chance of being susceptible at t = 0."""
+    indptr, senders, opposite = arcs
+    theta, phi, cavity = messages
+    of_all, of_others = products
     for arc in range(len(theta)):
         theta[arc] = max(theta[arc] - beta * phi[arc], 0.0)
-    _products(indptr, theta, of_all, of_others)
+    _multiply(indptr, theta, products)
     for arc in range(len(theta)):
-        j = senders[arc]
-        now = start[j] * (of_others[opposite[arc]] if opposite[arc] >= 0 else of_all[j])
+        j, back = senders[arc], opposite[arc]
+        now = start[j] * (of_others[back] if back >= 0 else of_all[j])
         phi[arc] = (1 - beta) * (1 - gamma) * phi[arc] + cavity[arc] - now
         cavity[arc] = now
 
 
 def _message_passing(case: Scenario) -> Curves:
-    net, (start, infected) = flat(case.net).reversed(), case.initial_state()
-    fixed = (net.indptr, net.indices, _opposite_arcs(net), case.model.beta, case.model.gamma, start)
-    theta, of_others = np.ones((2, len(net.indices)))
-    phi, cavity, of_all = infected[net.indices], start[net.indices], np.ones(net.n_nodes)
+    arcs, products = _arcs_and_products(flat(case.net).reversed())
+    start, infected = case.initial_state()
+    messages = _Messages(np.ones(len(arcs.senders)), infected[arcs.senders], start[arcs.senders])
 
     def steps() -> Iterator[float]:
         while True:
-            before = of_all.copy()
-            _pass_messages(*fixed, theta, phi, cavity, of_all, of_others)
-            yield float((start * (before - of_all)).sum())
+            before = products.of_all.copy()
+            _pass_messages(arcs, case.model.beta, case.model.gamma, start, messages, products)
+            yield float((start * (before - products.of_all)).sum())
 
-    return integrate(case, "message_passing", steps(), lambda: start * of_all)
+    return integrate(case, "message_passing", steps(), lambda: start * products.of_all)
 
 
 def message_passing(case: Scenario) -> Curves:
     """Mou et al., Eqs. 20 to 25, with the cavity probability in Eq. 22, and with recovery.
 
-    ``theta`` is the chance that an arc has not transmitted, ``phi`` that it has not and its
-    sender is infected, and ``cavity`` that the sender is susceptible if the receiver is ignored.
+    With a prime for the next step, and l running over j's neighbours other than i::
+
+        theta'(j -> i)  = theta(j -> i) - beta phi(j -> i)
+        cavity'(j -> i) = s_j(0) prod_l theta'(l -> j)
+        phi'(j -> i)    = (1 - beta)(1 - gamma) phi(j -> i) + cavity(j -> i) - cavity'(j -> i)
     """
     return over_sources(case, _message_passing)
 
 
+class _Pairs(NamedTuple):
+    susceptible: Array
+    """By node."""
+    ss: Array
+    """By arc j -> i, the chance that both are susceptible."""
+    si: Array
+    """The chance that i is susceptible and j infected."""
+    escape: Array
+    """The chance that j does not infect i in this step, given that i is susceptible."""
+
+
 @kernel
 def _advance_pairs(
-    indptr: Array, opposite: Array, beta: float, gamma: float, susceptible: Array,
-    ss: Array, si: Array, escape: Array, of_all: Array, of_others: Array,
-) -> float:  # fmt: skip
+    arcs: _Arcs, beta: float, gamma: float, pairs: _Pairs, products: _Products
+) -> float:
+    """One step. Returns the expected new infections."""
+    indptr, _, opposite = arcs
+    susceptible, ss, si, escape = pairs
+    of_all, of_others = products
     for i in range(len(susceptible)):
         for arc in range(indptr[i], indptr[i + 1]):
             escape[arc] = 1 - beta * min(si[arc] / susceptible[i], 1) if susceptible[i] > 0 else 1
-    _products(indptr, escape, of_all, of_others)
+    _multiply(indptr, escape, products)
     for arc in range(len(ss)):
         mine, theirs = of_others[arc], of_others[opposite[arc]]
         si[arc] = mine * ((1 - beta) * (1 - gamma) * si[arc] + (1 - theirs) * ss[arc])
@@ -105,19 +155,31 @@ def _advance_pairs(
 
 
 def _pair(case: Scenario) -> Curves:
-    net, (susceptible, infected) = flat(case.net), case.initial_state()
-    fixed = (net.indptr, _opposite_arcs(net), case.model.beta, case.model.gamma)
-    mine = susceptible[net.tails]
-    ss, si = mine * susceptible[net.indices], mine * infected[net.indices]
-    (escape, of_others), of_all = np.ones((2, len(ss))), np.ones(net.n_nodes)
+    net = flat(case.net)
+    arcs, products = _arcs_and_products(net)
+    susceptible, infected = case.initial_state()
+    receiver = susceptible[net.tails]
+    pairs = _Pairs(
+        susceptible,
+        ss=receiver * susceptible[arcs.senders],
+        si=receiver * infected[arcs.senders],
+        escape=np.ones(len(receiver)),
+    )
 
     def steps() -> Iterator[float]:
         while True:
-            yield _advance_pairs(*fixed, susceptible, ss, si, escape, of_all, of_others)
+            yield _advance_pairs(arcs, case.model.beta, case.model.gamma, pairs, products)
 
     return integrate(case, "pair", steps(), lambda: susceptible)
 
 
 def pair(case: Scenario) -> Curves:
-    """Mou et al., Eqs. 26 to 31, with recovery, in terms of each edge's chances of SS and SI."""
+    """Mou et al., Eqs. 26 to 31, with recovery, in terms of each edge's chances of SS and SI.
+
+    Let q_i be the chance that a susceptible i escapes all its neighbours, and q_ij all but j::
+
+        s_i'   = s_i q_i
+        SS_ij' = SS_ij q_ij q_ji
+        SI_ij' = q_ij [(1 - beta)(1 - gamma) SI_ij + (1 - q_ji) SS_ij]
+    """
     return over_sources(case, _pair)

@@ -14,6 +14,7 @@ from ..scenario import Scenario
 
 MAX_NODES = 12
 MAX_NODES_WITHOUT_RECOVERY = 16
+_SUSCEPTIBLE, _INFECTED = 0, 1
 
 
 def size_limit(case: Scenario) -> int:
@@ -24,7 +25,12 @@ def size_limit(case: Scenario) -> int:
 def _step(
     chances: Array, adjacency: Array, base: int, beta: float, gamma: float, once: bool
 ) -> tuple[Array, float]:
-    """Digit v of a state's number, in ``base``, is 0, 1 or 2 if node v is S, I or R."""
+    """The chance of each state one step later, and the expected new infections.
+
+    Digit v of a state's number, in ``base``, is node v's own state. Given the state, the nodes move
+    independently. So the states that can follow are listed node by node, in ``targets``, with their
+    chances in ``weights``: each node that may move doubles the list.
+    """
     n = len(adjacency)
     after, new = np.zeros_like(chances), 0.0
     digit = np.empty(n, np.int64)
@@ -33,20 +39,24 @@ def _step(
         rest = state
         for v in range(n):
             rest, digit[v] = divmod(rest, base)
-        targets[0], weights[0], outcomes, place = state, chances[state], 1, 1
-        for v in range(n):  # given the state, the nodes move independently
-            p, move = 0.0, place
-            if digit[v] == 0:
+        targets[0], weights[0] = state, chances[state]
+        outcomes = 1
+        place = 1  # the value of node v's digit
+        for v in range(n):
+            p, move = 0.0, place  # the chance that v moves, and what that adds to the number
+            if digit[v] == _SUSCEPTIBLE:
                 contacts = 0
                 for u in range(n):
-                    contacts += adjacency[u, v] and digit[u] == 1
+                    contacts += adjacency[u, v] and digit[u] == _INFECTED
                 p = 1 - (1 - beta) ** (min(contacts, 1) if once else contacts)
                 new += p * chances[state]
-            elif digit[v] == 1:
-                p, move = gamma, place if base == 3 else -place
+            elif digit[v] == _INFECTED:
+                p = gamma
+                move = place if base == 3 else -place  # on to recovered, or back to susceptible
             if p > 0:
                 for k in range(outcomes):
-                    targets[outcomes + k], weights[outcomes + k] = targets[k] + move, weights[k] * p
+                    targets[outcomes + k] = targets[k] + move
+                    weights[outcomes + k] = weights[k] * p
                     weights[k] *= 1 - p
                 outcomes *= 2
             place *= base
@@ -56,6 +66,7 @@ def _step(
 
 
 def exact(case: Scenario) -> Curves:
+    """Follow the chance of each of the network's 2^N states, or 3^N with lasting recovery."""
     net, model, n = case.net, case.model, case.net.n_nodes
     base = 3 if model.gamma and not model.reinfects else 2
     places = base ** np.arange(n)

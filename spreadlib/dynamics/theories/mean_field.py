@@ -20,14 +20,18 @@ def infection_chance(model: Model, share: float, neighbours: Array | float) -> A
 
 
 def _by_class(case: Scenario, method: str, degree: Array, class_of: Array) -> Curves:
+    """Nodes of one class are alike, and have that class's ``degree``."""
+    model = case.model
     susceptible, infected = (np.bincount(class_of, state) for state in case.initial_state())
-    model, stubs = case.model, float(degree @ np.bincount(class_of)) or 1.0
+    edge_ends = float(degree @ np.bincount(class_of)) or 1.0
+    returning = model.gamma if model.reinfects else 0.0
 
     def steps() -> Iterator[float]:
         nonlocal susceptible, infected
         while True:
-            new = susceptible * infection_chance(model, float(degree @ infected) / stubs, degree)
-            susceptible = susceptible - new + model.reinfects * model.gamma * infected
+            infected_share = float(degree @ infected) / edge_ends
+            new = susceptible * infection_chance(model, infected_share, degree)
+            susceptible = susceptible - new + returning * infected
             infected = (1 - model.gamma) * infected + new
             yield float(new.sum())
 
@@ -37,7 +41,7 @@ def _by_class(case: Scenario, method: str, degree: Array, class_of: Array) -> Cu
 def homogeneous(case: Scenario) -> Curves:
     """Every node has the mean degree, and each neighbour is infected with chance I / N."""
     degrees = flat(case.net).degrees
-    return _by_class(case, "homogeneous", degrees.mean(keepdims=True), 0 * degrees)
+    return _by_class(case, "homogeneous", degrees.mean(keepdims=True), np.zeros_like(degrees))
 
 
 def heterogeneous(case: Scenario) -> Curves:

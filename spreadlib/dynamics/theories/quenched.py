@@ -8,16 +8,41 @@ PDMC of Moore et al.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._types import Array
-from ...compiled import kernel
+from ...compiled import helper, kernel
 from ...compiled.memory import prefetch
 from ...networks.network import Snapshots
 from ..curves import Curves
 from ..integrate import integrate
 from ..scenario import Scenario
+
+_LOOK_AHEAD = 16
+"""How many arcs ahead to start fetching a node's row from memory."""
+
+
+class _Rates(NamedTuple):
+    by_edge: float
+    """The chance that an infected neighbour exposes a node."""
+    by_node: float
+    """The chance that an exposed node is infected. Beta is one of the two, and the other is 1."""
+    recovery: float
+    return_to_susceptible: float
+
+
+class _State(NamedTuple):
+    """The first three have a row for each node, and a column for each outbreak."""
+
+    susceptible: Array
+    infected: Array
+    exposure: Array
+    """The chance of being exposed in this step. It is zero between steps."""
+    reached: Array
+    """The nodes that any outbreak may have reached, with one place to spare."""
+    is_reached: Array
 
 
 class Block:
@@ -28,46 +53,53 @@ class Block:
     """
 
     def __init__(self, case: Scenario, columns: int) -> None:
-        self.model, self.snapshots = case.model, case.net.snapshots()
-        n = case.net.n_nodes
-        self.open = np.ones(n)
-        self.open[case.immune] = 0
-        self.susceptible = np.repeat(self.open[:, None], columns, axis=1)
-        self.infected, self.pressure = np.zeros((2, n, columns))
-        self.reached, self.is_reached = np.empty(n + 1, np.int32), np.zeros(n, bool)
-        self.count = self.t = 0
+        model, n = case.model, case.net.n_nodes
+        by_edge, by_node = (1.0, model.beta) if model.once else (model.beta, 1.0)
+        self.rates = _Rates(by_edge, by_node, model.gamma, model.gamma if model.reinfects else 0.0)
+        self.snapshots = case.net.snapshots()
+        self.not_immune = np.ones(n)
+        self.not_immune[case.immune] = 0
+        self.susceptible = np.repeat(self.not_immune[:, None], columns, axis=1)
+        self.infected = np.zeros((n, columns))
+        self.state = _State(
+            self.susceptible,
+            self.infected,
+            exposure=np.zeros((n, columns)),
+            reached=np.empty(n + 1, np.int32),
+            is_reached=np.zeros(n, bool),
+        )
+        self.n_reached = 0
+        self.t = 0
 
     def restart(self, nodes: Array, infected: Array) -> None:
         """Go back to t = 0, where ``nodes`` are infected with the chances in ``infected``."""
-        old = self.reached[: self.count]
-        self.susceptible[old] = self.open[old, None]
-        self.infected[old], self.is_reached[old] = 0, False
-        self.infected[nodes], self.susceptible[nodes] = infected, 1 - infected
-        self.reached[: len(nodes)], self.is_reached[nodes] = nodes, True
-        self.count, self.t = len(nodes), 0
+        old = self.state.reached[: self.n_reached]
+        self.susceptible[old] = self.not_immune[old, None]
+        self.infected[old] = 0
+        self.state.is_reached[old] = False
+
+        self.susceptible[nodes] = 1 - infected
+        self.infected[nodes] = infected
+        self.state.is_reached[nodes] = True
+        self.state.reached[: len(nodes)] = nodes
+        self.n_reached = len(nodes)
+        self.t = 0
 
     def step(self) -> Array:
         """Advance one step, and return each outbreak's expected new infections."""
-        model, new = self.model, np.zeros(self.infected.shape[1])
-        self.count = _step(
-            self.snapshots, self.t, model.beta, model.gamma, model.once, model.reinfects,
-            self.susceptible, self.infected, self.pressure,
-            self.reached, self.is_reached, self.count, new,
-        )  # fmt: skip
+        new = np.zeros(self.infected.shape[1])
+        self.n_reached = _step(self.snapshots, self.t, self.rates, self.state, self.n_reached, new)
         self.t += 1
         return new
 
 
-@kernel
-def _step(
-    snapshots: Snapshots, t: int, beta: float, gamma: float, once: bool, reinfects: bool,
-    susceptible: Array, infected: Array, pressure: Array,
-    reached: Array, is_reached: Array, count: int, new: Array,
-) -> int:  # fmt: skip
+@helper
+def _expose(snapshots: Snapshots, t: int, by_edge: float, state: _State, n_reached: int) -> int:
+    """Fill in the bracket of the equation, and return the new number of nodes reached."""
     first_row, nodes, indptr, indices, static = snapshots
-    columns = len(new)
-    by_edge, by_node = (1.0, beta) if once else (beta, 1.0)
-    start, stop = 0, count
+    _, infected, exposure, reached, is_reached = state
+    columns = infected.shape[1]
+    start, stop = 0, n_reached  # the senders: all those reached, or those with contacts just now
     if not static:
         start, stop = (first_row[t], first_row[t + 1]) if t + 1 < len(first_row) else (0, 0)
     push = np.empty(columns)
@@ -77,29 +109,42 @@ def _step(
         for c in range(columns):
             push[c] = by_edge * infected[nodes[row], c]
             total += push[c]
-        for arc in range(indptr[row], indptr[row + 1] if total > 0 else 0):
+        if total <= 0:
+            continue
+        for arc in range(indptr[row], indptr[row + 1]):
             v = np.uint32(indices[arc])
-            prefetch(pressure, np.int64(indices[min(arc + 16, len(indices) - 1)]) * columns)
-            reached[count] = v
-            count += not is_reached[v]
+            ahead = indices[min(arc + _LOOK_AHEAD, len(indices) - 1)]
+            prefetch(exposure, np.int64(ahead) * columns)
+            reached[n_reached] = v
+            n_reached += not is_reached[v]
             is_reached[v] = True
             for c in range(columns):  # 1 - prod(1 - p), built up so that a tiny p is not lost
-                pressure[v, c] += (1 - pressure[v, c]) * push[c]
-    back = gamma if reinfects else 0.0
-    for at in range(count):
+                exposure[v, c] += (1 - exposure[v, c]) * push[c]
+    return n_reached
+
+
+@kernel
+def _step(
+    snapshots: Snapshots, t: int, rates: _Rates, state: _State, n_reached: int, new: Array
+) -> int:
+    """Add each outbreak's infections to ``new``, and return the new number of nodes reached."""
+    n_reached = _expose(snapshots, t, rates.by_edge, state, n_reached)
+    susceptible, infected, exposure, reached, _ = state
+    for at in range(n_reached):
         v = np.uint32(reached[at])
-        for c in range(columns):
-            caught = susceptible[v, c] * by_node * pressure[v, c]
-            susceptible[v, c] += back * infected[v, c] - caught
-            infected[v, c] = (1 - gamma) * infected[v, c] + caught
-            pressure[v, c] = 0
+        for c in range(len(new)):
+            caught = susceptible[v, c] * rates.by_node * exposure[v, c]
+            susceptible[v, c] += rates.return_to_susceptible * infected[v, c] - caught
+            infected[v, c] = (1 - rates.recovery) * infected[v, c] + caught
+            exposure[v, c] = 0
             new[c] += caught
-    return count
+    return n_reached
 
 
 def quenched(case: Scenario) -> Curves:
     """A random source is spread evenly: each node starts infected with chance 1/N."""
-    block, start = Block(case, 1), case.initial_state()[1]
+    block = Block(case, 1)
+    _, start = case.initial_state()
     nodes = np.flatnonzero(start)
     block.restart(nodes, start[nodes, None])
 

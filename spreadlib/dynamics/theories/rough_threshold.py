@@ -9,10 +9,16 @@ from ..engines.percolation import sweep_moments
 from ..models import SIR
 from ..simulation import simulate
 
+_EDGE_BUDGET = 2e6
+"""How many edges to open in all the sweeps together."""
+_RISE = 1.12
+"""The factor between one beta and the next that is tried."""
+
 
 def _by_sweeps(net: Network) -> float:
+    """The share of open edges at which the clusters' sizes vary most."""
     marks = np.unique(np.geomspace(1, net.n_edges, 300).round().astype(np.int64))
-    sweeps = int(np.clip(2e6 / net.n_edges, 4, 1000))
+    sweeps = int(np.clip(_EDGE_BUDGET / net.n_edges, 4, 1000))
     ends = np.column_stack(net.edge_indices())
     squares, cubes = sweep_moments(ends, net.n_nodes, marks, 0, 0, sweeps)
     return float(marks[(cubes / squares**2).argmax()] / net.n_edges)
@@ -24,12 +30,13 @@ def _variation(sizes: Array) -> float:
 
 def _by_outbreaks(net: Network) -> float:
     """Raise beta from a little below its proven least value until the variance has peaked."""
-    beta, found = 0.7 / max(adjacency_eigenvalue(net), 1), {}
+    beta = 0.7 / max(adjacency_eigenvalue(net), 1)
+    found = {}
     while True:
         found[beta] = _variation(simulate(net, SIR(beta, 1), runs=4000, rng=0).final_sizes)
         if beta == 1 or found[beta] < max(found.values()) / 2:
             return max(found, key=found.__getitem__)
-        beta = min(1.12 * beta, 1)
+        beta = min(_RISE * beta, 1)
 
 
 @remembered

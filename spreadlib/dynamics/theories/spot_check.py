@@ -24,6 +24,12 @@ MAX_ARCS = 2_000_000
 _BUDGET = 3e8
 """Nanoseconds, by the engines' own rough costs."""
 _FEWEST_RUNS, _MOST_RUNS = 64, 32_768
+_GROWTH = 8
+"""Each round has this many times the runs of the last."""
+_CONVINCING_RUNS = 512
+"""A rare large outbreak may not have turned up in fewer."""
+_ERRORS = (0.03, 0.15)
+"""Bounds on the relative error to ask for, which is a third of the way to the other verdict."""
 
 
 def wanted(check: bool | None, arcs: int, what: str) -> bool:
@@ -61,11 +67,10 @@ def _simulate(case: Scenario, predicted: float) -> Curves:
         truth = execute(case, how, runs, seed=runs)
         mean, error = truth.cumulative[-1], truth.cumulative_se[-1]
         from_the_line = abs(abs(math.log(max(predicted, 1) / mean)) - math.log(FACTOR))
-        # A rare large outbreak may not have turned up yet, so few runs prove little.
-        clear = runs >= 512 and error / mean < min(max(from_the_line / 3, 0.03), 0.15)
-        if clear or runs >= _MOST_RUNS or 8 * runs * how.cost > _BUDGET:
+        clear = runs >= _CONVINCING_RUNS and error / mean < np.clip(from_the_line / 3, *_ERRORS)
+        if clear or runs >= _MOST_RUNS or _GROWTH * runs * how.cost > _BUDGET:
             return truth
-        runs *= 8
+        runs *= _GROWTH
 
 
 def curves(case: Scenario, predicted: Curves, check: bool | None, what: str, instead: str) -> str:
