@@ -8,27 +8,36 @@ import difflib
 import os
 import sys
 import tempfile
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias, cast, overload
 from urllib.parse import unquote, urlsplit
 
 import pandas as pd
 
 from .._checks import one_of
 from .._parallel import watched
+from .._types import FilePath, Window
 from .._warnings import doubts, ignored
 from . import download
 from .network import Network
 from .packaged import PACKAGED
 from .reading import read_contacts, read_network
 from .reading.unpack import expand
-from .temporal import AnyNetwork, window_length
+from .temporal import AnyNetwork, TemporalNetwork, window_length
 
 TIMEOUT = 5
 """Seconds to wait for a host to accept a connection."""
+
+_HOUR = 3600
+_Files: TypeAlias = FilePath | Sequence[FilePath]
+_TemporalName: TypeAlias = Literal[
+    "workplace", "primary_school", "email_eu_dept1", "email_eu_dept2", "college_msg"
+]
+"""The catalog's temporal networks, for type checkers."""
 
 
 class Unavailable(OSError):
@@ -44,12 +53,14 @@ def _unavailable(name: str, reason: str, advice: str) -> Unavailable:
     return error
 
 
+def _read_table(file: str) -> pd.DataFrame:
+    return pd.read_csv(Path(__file__).with_name(file), keep_default_na=False, index_col="name")
+
+
 @cache
 def _catalog() -> pd.DataFrame:
-    table, mirrors = (
-        pd.read_csv(Path(__file__).with_name(file), keep_default_na=False, index_col="name")
-        for file in ("catalog.csv", "mirrors.csv")
-    )
+    """The catalog, with the columns that only loading needs."""
+    table = _read_table("catalog.csv").join(_read_table("mirrors.csv"))
     table = table.assign(directed=table.directed == "yes", temporal=table.temporal == "yes")
     packaged = {
         name: {
@@ -62,7 +73,7 @@ def _catalog() -> pd.DataFrame:
         }
         for name, entry in PACKAGED.items()
     }
-    whole = pd.concat([table.join(mirrors), pd.DataFrame.from_dict(packaged, orient="index")])
+    whole = pd.concat([table, pd.DataFrame.from_dict(packaged, orient="index")])
     return whole.fillna("").rename_axis("name")
 
 
@@ -75,30 +86,44 @@ def _is_local(name: str) -> bool:
 def catalog() -> pd.DataFrame:
     """Every named network: size, credit, licence, address, and whether a copy is at hand.
 
-    ``nodes`` and ``edges`` count the largest component, or the whole of a temporal network.
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each name. ``nodes`` and ``edges`` count the largest component, or the whole of a
+        temporal network. ``local`` says whether it loads without a download.
+
+    Examples
+    --------
+    >>> catalog().loc["karate", "credit"]
+    'Zachary 1977'
     """
     table = _catalog()
     local = list(map(_is_local, table.index))
     return table.drop(columns=["file", "member", "sha256"]).assign(local=local)
 
 
-def _entry(name: str) -> Any:
+def _entry(name: str) -> pd.Series:
+    """A data set's row of the catalog."""
     table = _catalog()
     if name not in table.index:
         close = difflib.get_close_matches(str(name), table.index, 1)
         hint = f"did you mean {close[0]!r}?" if close else "datasets.catalog() lists them"
         raise ValueError(f"there is no data set named {name!r}; {hint}")
-    return table.loc[name]
+    return cast(pd.Series, table.loc[name])  # one row, since the names are distinct
 
 
 def _addresses(name: str) -> dict[str, str | None]:
     """Where to download it, with the SHA-256 where that is known. A pinned copy comes first."""
     entry = _entry(name)
-    addresses = {entry.mirror: entry.sha256} if entry.mirror else {}
-    return addresses | {entry.download: addresses.get(entry.download)}
+    addresses: dict[str, str | None] = {}
+    if entry.mirror:
+        addresses[entry.mirror] = entry.sha256
+    addresses.setdefault(entry.download, None)
+    return addresses
 
 
 def _cached(name: str, address: str) -> Path:
+    """Where a download from this address is kept."""
     import pooch
 
     folder = Path(os.environ.get("SPREADLIB_CACHE") or pooch.os_cache("spreadlib"))
@@ -106,30 +131,37 @@ def _cached(name: str, address: str) -> Path:
 
 
 def _local_copy(name: str) -> Path | None:
-    folder, file = os.environ.get("SPREADLIB_DATA"), _entry(name).file
+    folder = os.environ.get("SPREADLIB_DATA")
+    file = _entry(name).file
     places = [Path(folder) / file] if folder and file else []
     # The publisher's file comes first, since its labels may differ from a later download's.
     places += [_cached(name, address) for address in reversed(_addresses(name))]
     return next((place for place in places if place.is_file()), None)
 
 
-def _parse(entry: Any, path: Path, window: Any) -> AnyNetwork:
-    if path.suffix == ".mat":  # one school among the 84 that Moore et al. ship
-        from scipy.io import loadmat
+def _read_matlab_cell(path: Path, member: str) -> Network:
+    """The edges in one cell of a MATLAB variable, named as ``variable[row,column]``."""
+    from scipy.io import loadmat
 
-        variable, _, index = entry.member.rstrip("]").partition("[")
-        edges = loadmat(path)[variable][tuple(map(int, index.split(",")))][:, :2].astype(int)
-        return Network.from_edges(edges)
+    variable, _, index = member.rstrip("]").partition("[")
+    cell = loadmat(path)[variable][tuple(map(int, index.split(",")))]
+    return Network.from_edges(cell[:, :2].astype(int))
+
+
+def _parse(entry: pd.Series, path: Path, window: Window) -> AnyNetwork:
+    if path.suffix == ".mat":  # one school among the 84 that Moore et al. ship
+        return _read_matlab_cell(path, entry.member)
     options: dict[str, Any] = {"directed": bool(entry.directed)}
     if entry.member and path.name == entry.download.rpartition("/")[2]:  # as the publisher packs it
         options["member"] = entry.member
     if entry.temporal:
-        columns = (0, 1, 2) if entry.directed else (1, 2, 0)  # SNAP, or SocioPatterns
+        # The directed ones are SNAP's "i j t", and the others SocioPatterns' "t i j".
+        columns = (0, 1, 2) if entry.directed else (1, 2, 0)
         return read_contacts(path, window, columns=columns, **options)
     return read_network(path, **options)
 
 
-def _read(name: str, path: Path, window: Any) -> AnyNetwork:
+def _read(name: str, path: Path, window: Window) -> AnyNetwork:
     """Read a copy, clean it as the papers do, and check it against the catalog's counts."""
     entry = _entry(name)
     with doubts():  # the counts vouch for the reading
@@ -144,7 +176,7 @@ def _read(name: str, path: Path, window: Any) -> AnyNetwork:
     return net
 
 
-def _download_from(name: str, address: str, sha256: str | None, window: Any) -> AnyNetwork:
+def _download_from(name: str, address: str, sha256: str | None, window: Window) -> AnyNetwork:
     """Fetch into a scratch folder; only a file with the right counts moves into the cache."""
     target = _cached(name, address)
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -159,7 +191,8 @@ def _download_from(name: str, address: str, sha256: str | None, window: Any) -> 
     return net
 
 
-def _download(name: str, window: Any) -> AnyNetwork:
+def _download(name: str, window: Window) -> AnyNetwork:
+    """Try each address in turn. If all fail, say what went wrong with each."""
     publisher = _entry(name).download
     advice = f"put {publisher} in {_cached(name, publisher).parent}, or set SPREADLIB_DATA"
     if os.environ.get("SPREADLIB_OFFLINE", "").lower() not in ("", "0", "false", "no"):
@@ -182,6 +215,17 @@ def _download(name: str, window: Any) -> AnyNetwork:
 def credit(name: str) -> str:
     """Whom to cite for a data set, and its licence.
 
+    Parameters
+    ----------
+    name
+        A name in the `catalog`.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
     >>> credit("karate")
     'data: Zachary 1977 (licence: ships with networkx)'
     """
@@ -189,24 +233,63 @@ def credit(name: str) -> str:
 
 
 def is_temporal(name: str) -> bool:
-    """Whether this is the name of a data set of timed contacts."""
+    """Whether this is the name of a data set of timed contacts.
+
+    Parameters
+    ----------
+    name
+        Any text. A name that is not in the `catalog` gives False.
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> is_temporal("college_msg"), is_temporal("karate")
+    (True, False)
+    """
     return name in _catalog().index and bool(_entry(name).temporal)
 
 
-def load(name: str, *, window: Any = None) -> Any:
+# Where only the catalog knows the kind of network, "| Any" lets the result go to any function.
+@overload
+def load(name: _TemporalName, *, window: Window | None = None) -> TemporalNetwork: ...
+@overload
+def load(name: str, *, window: None = None) -> Network | Any: ...
+@overload
+def load(name: str, *, window: Window) -> TemporalNetwork | Any: ...
+def load(name: str, *, window: Window | None = None) -> AnyNetwork:
     """A network from the `catalog`, cleaned as in the papers.
 
-    A static network comes as its largest component, undirected unless its paper keeps the arcs. A
-    temporal one comes whole, as a `TemporalNetwork` with steps of length ``window`` (an hour by
-    default). Raises `Unavailable` if there is no copy and no download.
+    Parameters
+    ----------
+    name
+        A name in the `catalog`.
+    window
+        The length of a step of a temporal network: seconds, or a duration such as ``"1d"``. By
+        default an hour.
 
+    Returns
+    -------
+    Network or TemporalNetwork
+        A static network comes as its largest component, undirected unless its paper keeps the
+        arcs. A temporal one comes whole.
+
+    Raises
+    ------
+    Unavailable
+        If there is no copy and no download.
+
+    Examples
+    --------
     >>> load("karate")
     karate: 34 nodes, 78 edges, undirected; data: Zachary 1977 (licence: ships with networkx)
     """
     if not _entry(name).temporal and window is not None:
         ignored("window", f"{name} has no times")
-    window = 3600 if window is None else window
-    window_length(window)
+    window = _HOUR if window is None else window
+    window_length(window)  # refuse a bad window before any download
     if name in PACKAGED:
         package = PACKAGED[name].package
         if not _is_local(name):
@@ -223,17 +306,44 @@ def _names_files(text: str) -> bool:
     return Path(expand(text)[0]).expanduser().exists()
 
 
-def resolve(network: Any, *, window: Any = None, **options: Any) -> Any:
+@overload
+def resolve(
+    network: _TemporalName, *, window: Window | None = None, **options: Any
+) -> TemporalNetwork | Any: ...
+@overload
+def resolve(network: _Files, *, window: None = None, **options: Any) -> Network | Any: ...
+@overload
+def resolve(network: _Files, *, window: Window, **options: Any) -> TemporalNetwork | Any: ...
+def resolve(
+    network: FilePath | Sequence[FilePath], *, window: Window | None = None, **options: Any
+) -> AnyNetwork:
     """A network from a file's path (or several) or, failing that, from a name in the catalog.
 
-    With ``window``, a file is read as timed contacts. ``options`` go to the reader. A catalog
-    name takes ``directed=False`` and, if it has times, ``window``; any other option is refused.
+    Parameters
+    ----------
+    network
+        A path, a list of paths, a pattern with ``*``, or a name in the `catalog`.
+    window
+        The length of a step. If it is given, a file is read as timed contacts. A name takes it
+        only if its data set has times.
+    **options
+        For `spreadlib.read_network` or `spreadlib.read_contacts`. A name takes ``directed=False``,
+        and refuses the options that describe a file.
+
+    Returns
+    -------
+    Network or TemporalNetwork
+
+    Examples
+    --------
+    >>> resolve("karate").n_nodes
+    34
     """
-    text, several = str(network), isinstance(network, list | tuple)
-    path = Path(text).expanduser()
-    if several or path.is_file() or (text not in _catalog().index and _names_files(text)):
-        files = network if several else text
-        return read_contacts(files, window, **options) if window else read_network(files, **options)
+    if isinstance(network, list | tuple):
+        return _from_files(network, window, options)
+    text = str(network)
+    if Path(text).expanduser().is_file() or (text not in _catalog().index and _names_files(text)):
+        return _from_files(text, window, options)
     try:
         _entry(text)
     except ValueError as error:
@@ -241,9 +351,15 @@ def resolve(network: Any, *, window: Any = None, **options: Any) -> Any:
     return _named(text, window or None, options)
 
 
-def _named(name: str, window: Any, options: dict[str, Any]) -> AnyNetwork:
+def _from_files(files: _Files, window: Window | None, options: dict[str, Any]) -> AnyNetwork:
+    return read_contacts(files, window, **options) if window else read_network(files, **options)
+
+
+def _named(name: str, window: Window | None, options: dict[str, Any]) -> AnyNetwork:
+    """Load a data set for `resolve`, refusing the options that do not apply to it."""
     given = {option: value for option, value in options.items() if value is not None}
-    directed, entry = given.pop("directed", None), _entry(name)
+    directed = given.pop("directed", None)
+    entry = _entry(name)
     one_of("directed", directed, (None, True, False))
     if given:
         raise ValueError(

@@ -1,27 +1,32 @@
 """Between the user's node labels and the indices that the arrays use."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import islice
-from typing import Any
+from typing import TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 
-from .._types import Array
+from .._types import Array, Label, Nodes
 
+Edges: TypeAlias = Iterable[Collection[Label]] | Array | pd.DataFrame
+"""Rows that each begin with the labels of an edge's two ends."""
+
+# An integer as Python prints it, short enough for 64 bits.
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+# Many of them, joined by null characters: one long match is quicker than many short ones.
 _INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\0)*+(?:{_INTEGER.pattern})")
 _NUMPY_SCALARS = (np.integer, np.str_)
 
 
-def label_index(labels: Iterable[Hashable]) -> pd.Index:
+def label_index(labels: Iterable[Label]) -> pd.Index:
     """Labels as a flat pandas Index that leaves each one as it is (tuples included)."""
     if isinstance(labels, range | pd.RangeIndex):
         return pd.Index(labels, name="node")
     if isinstance(labels, np.ndarray | pd.Index) and labels.dtype.kind in "iu":
         return pd.Index(labels, name="node", copy=True)
-    items: list[Any] = list(labels)
+    items = list(labels)
     if any(issubclass(kind, _NUMPY_SCALARS) for kind in set(map(type, items))):
         items = [x.item() if isinstance(x, _NUMPY_SCALARS) else x for x in items]
     integers = all(type(x) is int and abs(x) < 2**63 for x in items)
@@ -39,7 +44,7 @@ def from_text(names: Sequence[str]) -> Array | Sequence[str]:
     return names
 
 
-def locate(labels: pd.Index, label: Any) -> int:
+def locate(labels: pd.Index, label: Label) -> int:
     """The index of a node. ``7`` finds ``"7"``, and the reverse, if there is no exact match."""
     spellings = [label]
     if isinstance(label, str) and _INTEGER.fullmatch(label):
@@ -49,26 +54,32 @@ def locate(labels: pd.Index, label: Any) -> int:
     if isinstance(label, Hashable) and not isinstance(label, bool):
         for spelling in spellings:
             if spelling in labels:
-                return int(labels.get_loc(spelling))
+                return int(cast(int, labels.get_loc(spelling)))  # not a slice: labels are distinct
     hint = " (for several nodes, pass a list)" if isinstance(label, tuple) else ""
     examples = ", ".join(map(repr, labels[:3].tolist()))
     raise ValueError(f"there is no node {label!r}{hint}; the labels begin {examples}")
 
 
-def locate_all(labels: pd.Index, nodes: Any) -> Array:
+def _as_several(labels: pd.Index, nodes: Nodes) -> Iterable[Label]:
+    """The labels that are meant. Text and tuples can be iterated, but are single labels."""
+    if isinstance(nodes, np.ndarray):
+        return nodes.tolist() if nodes.ndim > 0 else [nodes.tolist()]
+    if isinstance(nodes, frozenset) and nodes in labels:
+        return [nodes]
+    if isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | tuple):
+        return nodes
+    return [nodes]
+
+
+def locate_all(labels: pd.Index, nodes: Nodes) -> Array:
     """Sorted, distinct indices of a list, set or array of labels, or of one label."""
     if isinstance(nodes, pd.Series) and nodes.index.name == "node":
         raise ValueError("this Series holds a value for each node: pass its .index for the nodes")
-    several = isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | tuple)
-    if isinstance(nodes, np.ndarray):
-        nodes, several = nodes.tolist(), nodes.ndim > 0
-    elif isinstance(nodes, frozenset):
-        several = nodes not in labels
-    found = {locate(labels, label) for label in (nodes if several else [nodes])}
+    found = {locate(labels, label) for label in _as_several(labels, nodes)}
     return np.array(sorted(found), np.int32)
 
 
-def encode(pairs: Any, nodes: Iterable[Hashable] | None) -> tuple[Array, pd.Index]:
+def encode(pairs: Edges, nodes: Iterable[Label] | None) -> tuple[Array, pd.Index]:
     """Pairs of labels as an (n, 2) array of indices, and the labels in order of appearance."""
     if isinstance(pairs, pd.DataFrame):
         pairs = pairs.itertuples(index=False)
@@ -77,7 +88,7 @@ def encode(pairs: Any, nodes: Iterable[Hashable] | None) -> tuple[Array, pd.Inde
             raise ValueError(f"an array of edges must have two columns, not shape {pairs.shape}")
         codes, labels = pd.factorize(pairs.ravel())
         return codes.reshape(-1, 2), label_index(labels)
-    index: dict[Hashable, int] = {}
+    index: dict[Label, int] = {}
     for node in () if nodes is None else nodes:
         index.setdefault(node, len(index))
     ends = []

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, DTypeLike
 from scipy import sparse
 
 from .._summary import Summarised
-from .._types import Array, IGraph, NetworkXGraph
+from .._types import Array, IGraph, Label, NetworkXGraph, Nodes
 from ..limits import check_size
-from .labels import encode, label_index, locate_all
+from .labels import Edges, encode, label_index, locate_all
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from .temporal import AnyNetwork, AnyNetworkLike
 
 T = TypeVar("T")
 
@@ -34,7 +40,8 @@ class Snapshots(NamedTuple):
     static: bool
 
 
-def frozen(values: Any, dtype: Any = np.int32) -> Array:
+def frozen(values: ArrayLike, dtype: DTypeLike = np.int32) -> Array:
+    """The values as a contiguous array that cannot be written to."""
     array = np.ascontiguousarray(values, dtype)
     array.flags.writeable = False
     return array
@@ -48,6 +55,18 @@ def distinct(keys: Array) -> Array:
     return keys[first]
 
 
+def _adjacency_lists(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
+    """The ``indptr`` and ``indices`` of these arcs among n nodes, with repeats dropped."""
+    # An arc becomes one integer, its tail in the upper 32 bits and its head in the lower. One sort
+    # then groups the arcs by tail, orders each group by head, and brings repeats together.
+    keys = tails.astype(np.int64)
+    keys <<= 32
+    keys |= heads
+    keys = distinct(keys)
+    indptr = np.searchsorted(keys, np.arange(n + 1) << 32)
+    return indptr, keys.astype(np.int32)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network(Summarised):
     """A simple graph, directed or not. Build one with a ``from_`` method or `read_network`.
@@ -55,6 +74,8 @@ class Network(Summarised):
     Loops and repeated edges are dropped and weights ignored; `summary` says what was dropped.
     Node i points to ``indices[indptr[i]:indptr[i + 1]]``, in increasing order.
 
+    Examples
+    --------
     >>> net = Network.from_edges([("a", "b"), ("b", "a"), ("b", "c"), ("c", "c")])
     >>> net
     Network: 3 nodes, 2 edges, undirected; dropped 1 loop and 1 repeated edge
@@ -74,16 +95,45 @@ class Network(Summarised):
         object.__setattr__(self, "indptr", frozen(self.indptr))
         object.__setattr__(self, "indices", frozen(self.indices))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[Network], tuple[object, ...]]:
+        """Pickle the fields, and none of the results that were remembered."""
         dropped = (self.dropped_loops, self.dropped_repeats)
         arrays = (self.indptr, self.indices, self.labels)
         return Network, (*arrays, self.directed, self.name, *dropped, self.notes)
 
     @classmethod
     def from_indices(
-        cls, tails: Array, heads: Array, labels: Any, *, directed: bool = False, name: str = ""
+        cls,
+        tails: Array,
+        heads: Array,
+        labels: Collection[Label],
+        *,
+        directed: bool = False,
+        name: str = "",
     ) -> Network:
-        """From two arrays of positions in ``labels``."""
+        """Build a network from two arrays of positions in ``labels``. This is the quickest way.
+
+        Parameters
+        ----------
+        tails, heads
+            Arrays of integers. Edge e joins ``labels[tails[e]]`` to ``labels[heads[e]]``.
+        labels
+            One for each node, all different.
+        directed
+            Whether a link points one way only, from its first node to its second.
+        name
+            What summaries and figures call the network.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> Network.from_indices(np.array([0, 1]), np.array([1, 2]), ["a", "b", "c"]).edges()
+        [('a', 'b'), ('b', 'c')]
+        """
         n = len(labels)
         check_size(nodes=n, edges=len(tails))
         labels = label_index(labels)
@@ -95,39 +145,97 @@ class Network(Summarised):
             if len(ends) and not 0 <= ends.min() <= ends.max() < n:
                 raise ValueError(f"node indices must lie in 0..{n - 1}")
         proper = tails != heads
-        loops, tails, heads = len(tails) - int(proper.sum()), tails[proper], heads[proper]
+        loops = len(tails) - int(proper.sum())
+        tails, heads = tails[proper], heads[proper]
         if not directed:
             tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-        keys = tails.astype(np.int64)
-        keys <<= 32
-        keys |= heads
-        keys = distinct(keys)
-        repeats = (len(tails) - len(keys)) // (1 if directed else 2)
-        indptr = np.searchsorted(keys, np.arange(n + 1) << 32)
-        return cls(indptr, keys.astype(np.int32), labels, bool(directed), name, loops, repeats)
+        indptr, indices = _adjacency_lists(tails, heads, n)
+        repeats = (len(tails) - len(indices)) // (1 if directed else 2)
+        return cls(indptr, indices, labels, bool(directed), name, loops, repeats)
 
     @classmethod
     def from_edges(
         cls,
-        edges: Iterable[Any],
+        edges: Edges,
         *,
         directed: bool = False,
-        nodes: Iterable[Hashable] | None = None,
+        nodes: Iterable[Label] | None = None,
         name: str = "",
     ) -> Network:
-        """From pairs of labels. ``nodes`` fixes their order and may add isolated ones."""
+        """Build a network from pairs of labels.
+
+        Parameters
+        ----------
+        edges
+            Pairs, an array with two columns, or a DataFrame whose first two columns are nodes.
+        directed
+            Whether a link points one way only, from its first node to its second.
+        nodes
+            Fixes the order of the labels, and may add isolated nodes. Other labels follow in
+            order of appearance.
+        name
+            What summaries and figures call the network.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b")], nodes=["a", "b", "c"])
+        Network: 3 nodes, 1 edge, undirected
+        """
         ends, labels = encode(edges, nodes)
         return cls.from_indices(ends[:, 0], ends[:, 1], labels, directed=directed, name=name)
 
     @classmethod
-    def from_networkx(cls, graph: Any, *, name: str | None = None) -> Network:
-        """From any networkx graph, keeping its labels and their order."""
+    def from_networkx(cls, graph: NetworkXGraph, *, name: str | None = None) -> Network:
+        """Convert a networkx graph, keeping its labels and their order.
+
+        Parameters
+        ----------
+        graph
+            Of any networkx class. Its weights are ignored.
+        name
+            By default, the graph's own.
+
+        Returns
+        -------
+        Network
+            Directed if the graph is.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Network.from_networkx(nx.petersen_graph())
+        Petersen Graph: 10 nodes, 15 edges, undirected
+        """
         name = str(graph.name) if name is None else name
-        return cls.from_edges(graph.edges(), directed=graph.is_directed(), nodes=graph, name=name)
+        directed = graph.is_directed()
+        return cls.from_edges(graph.edges(), directed=directed, nodes=graph.nodes, name=name)
 
     @classmethod
-    def from_igraph(cls, graph: Any, *, name: str | None = None) -> Network:
-        """From an igraph graph. Its vertices' ``name`` gives the labels, or else their numbers."""
+    def from_igraph(cls, graph: IGraph, *, name: str | None = None) -> Network:
+        """Convert an igraph graph.
+
+        Parameters
+        ----------
+        graph
+            Its vertices' ``name`` gives the labels, or else their numbers.
+        name
+            By default, the graph's own.
+
+        Returns
+        -------
+        Network
+            Directed if the graph is.
+
+        Examples
+        --------
+        >>> import igraph
+        >>> Network.from_igraph(igraph.Graph.Ring(5))
+        Network: 5 nodes, 5 edges, undirected
+        """
         labels = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
         if name is None:
             name = str(graph["name"]) if "name" in graph.attributes() else ""
@@ -136,15 +244,38 @@ class Network(Summarised):
 
     @classmethod
     def from_scipy(
-        cls, matrix: Any, *, directed: bool | None = None, labels: Any = None, name: str = ""
+        cls,
+        matrix: sparse.sparray | sparse.spmatrix | pd.DataFrame | ArrayLike,
+        *,
+        directed: bool | None = None,
+        labels: Collection[Label] | None = None,
+        name: str = "",
     ) -> Network:
-        """From a square matrix whose entry (i, j) is not zero where i points to j.
+        """Build a network from its adjacency matrix.
 
-        By default the network is directed unless that pattern is symmetric.
+        Parameters
+        ----------
+        matrix
+            A square matrix, sparse or dense. Entry (i, j) is not zero where i points to j.
+        directed
+            By default the network is directed unless that pattern is symmetric.
+        labels
+            One for each row. By default a DataFrame's index, or else 0, 1, 2 and so on.
+        name
+            What summaries and figures call the network.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> Network.from_scipy([[0, 1], [0, 0]])
+        Network: 2 nodes, 1 edge, directed
         """
         if isinstance(matrix, pd.DataFrame) and labels is None:
             matrix, labels = matrix[matrix.index], matrix.index
-        entries = sparse.coo_array(matrix)
+        entries = sparse.coo_array(matrix)  # type: ignore[arg-type]  # it takes any array-like
         n = entries.shape[0]
         if entries.shape != (n, n):
             raise ValueError(f"an adjacency matrix must be square, not of shape {entries.shape}")
@@ -155,27 +286,58 @@ class Network(Summarised):
         tails, heads = entries.nonzero()
         labels = range(n) if labels is None else labels
         net = cls.from_indices(tails, heads, labels, directed=True, name=name)
-        return net if directed or (directed is None and not net.symmetric) else net.to_undirected()
+        if directed is None:
+            directed = not net.symmetric
+        return net if directed else net.to_undirected()
 
-    def to_networkx(self) -> Any:
+    def to_networkx(self) -> nx.Graph:
+        """The same network, for networkx.
+
+        Returns
+        -------
+        networkx.Graph
+            A ``DiGraph`` if the network is directed.
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> list(path.to_networkx().neighbors("b"))
+        ['a', 'c']
+        """
         import networkx as nx
 
-        graph = (nx.DiGraph if self.directed else nx.Graph)(name=self.name)
+        graph: nx.Graph = nx.DiGraph(name=self.name) if self.directed else nx.Graph(name=self.name)
         graph.add_nodes_from(self.labels)
         graph.add_edges_from(self.edges())
         return graph
 
     def to_scipy(self) -> sparse.csr_array:
-        """The adjacency matrix, with rows and columns in the order of `labels`."""
+        """The adjacency matrix, with rows and columns in the order of `labels`.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A new matrix, with 1.0 at (i, j) where i points to j.
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> path.to_scipy().toarray()
+        array([[0., 1., 0.],
+               [1., 0., 1.],
+               [0., 1., 0.]])
+        """
         arrays = (np.ones(len(self.indices)), self.indices.copy(), self.indptr.copy())
         return sparse.csr_array(arrays, shape=(self.n_nodes, self.n_nodes))
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes."""
         return len(self.labels)
 
     @property
     def n_edges(self) -> int:
+        """The number of edges, or of arcs if the network is directed."""
         return len(self.indices) // (1 if self.directed else 2)
 
     @cached_property
@@ -196,22 +358,78 @@ class Network(Summarised):
         return same_degrees and np.array_equal(self.indices, back.indices)
 
     def edge_indices(self) -> tuple[Array, Array]:
-        """The two ends of each edge, once, as positions in `labels`."""
+        """The two ends of each edge, once, as positions in `labels`.
+
+        Returns
+        -------
+        tails, heads : numpy.ndarray
+            If the network is undirected, the tail is the lower position.
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> tails, heads = path.edge_indices()
+        >>> tails.tolist(), heads.tolist()
+        ([0, 1], [1, 2])
+        """
         tails = self.tails
-        once = slice(None) if self.directed else tails < self.indices
+        if self.directed:
+            return tails, self.indices
+        once = tails < self.indices
         return tails[once], self.indices[once]
 
-    def edges(self) -> list[tuple[Hashable, Hashable]]:
-        """Each edge once, as a pair of labels."""
+    def edges(self) -> list[tuple[Label, Label]]:
+        """Each edge once, as a pair of labels.
+
+        Returns
+        -------
+        list of tuple
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> path.edges()
+        [('a', 'b'), ('b', 'c')]
+        """
         tails, heads = self.edge_indices()
         return list(zip(self.labels[tails], self.labels[heads]))
 
-    def series(self, values: Any, name: str) -> pd.Series:
-        """One value for each node, labelled."""
+    def series(self, values: ArrayLike, name: str) -> pd.Series:
+        """One value for each node, labelled.
+
+        Parameters
+        ----------
+        values
+            In the order of `labels`.
+        name
+            What the values are.
+
+        Returns
+        -------
+        pandas.Series
+            Indexed by label.
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> path.series(path.degrees, "degree").to_dict()
+        {'a': 1, 'b': 2, 'c': 1}
+        """
         return pd.Series(values, index=self.labels, name=name)
 
     def reversed(self) -> Network:
-        """The same network with every arc turned round."""
+        """The same network with every arc turned round.
+
+        Returns
+        -------
+        Network
+            This very network, if it is undirected.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b")], directed=True).reversed().edges()
+        [('b', 'a')]
+        """
         if not self.directed:
             return self
         if "reversed" not in self._memo:
@@ -221,7 +439,18 @@ class Network(Summarised):
         return self._memo["reversed"]
 
     def to_undirected(self) -> Network:
-        """Join two nodes wherever either points to the other."""
+        """Join two nodes wherever either points to the other.
+
+        Returns
+        -------
+        Network
+            This very network, if it is undirected.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b"), ("b", "a")], directed=True).to_undirected()
+        Network: 2 nodes, 1 edge, undirected
+        """
         if not self.directed:
             return self
         both = Network.from_indices(self.tails, self.indices, self.labels)
@@ -236,10 +465,22 @@ class Network(Summarised):
 
     @property
     def n_components(self) -> int:
+        """The number of components, ignoring the direction of arcs."""
         return int(self.component_of.max(initial=-1)) + 1
 
     def largest_component(self) -> Network:
-        """The largest component, ignoring the direction of arcs."""
+        """The largest component, ignoring the direction of arcs.
+
+        Returns
+        -------
+        Network
+            If any nodes were left out, its `summary` says how many were kept.
+
+        Examples
+        --------
+        >>> Network.from_edges([(1, 2), (2, 3), (8, 9)]).largest_component().edges()
+        [(1, 2), (2, 3)]
+        """
         if self.n_components <= 1:
             return self
         keep = self.component_of == np.bincount(self.component_of).argmax()
@@ -247,32 +488,93 @@ class Network(Summarised):
         return replace(self.masked(keep), notes=(*self.notes, note))
 
     def masked(self, keep: Array) -> Network:
-        """The network among the nodes at which the boolean array ``keep`` is true."""
+        """The network among some of the nodes, chosen by position.
+
+        Parameters
+        ----------
+        keep
+            A Boolean array in the order of `labels`, true at the nodes that stay.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> path.masked(path.degrees == 1).labels.tolist()
+        ['a', 'c']
+        """
         arcs = np.repeat(keep, self.degrees) & keep[self.indices]
-        before = np.concatenate([[0], np.cumsum(arcs, dtype=np.int32)])[self.indptr]
-        indptr = np.append(before[:-1][keep], before[-1])
-        indices = (np.cumsum(keep, dtype=np.int32) - 1)[self.indices[arcs]]
+        arcs_before = np.concatenate([[0], np.cumsum(arcs, dtype=np.int32)])[self.indptr]
+        indptr = np.append(arcs_before[:-1][keep], arcs_before[-1])
+        new_position = np.cumsum(keep, dtype=np.int32) - 1
+        indices = new_position[self.indices[arcs]]
         return replace(self, indptr=indptr, indices=indices, labels=self.labels[keep])
 
-    def without(self, nodes: Any) -> Network:
-        """The network that is left when these nodes are removed."""
+    def without(self, nodes: Nodes) -> Network:
+        """The network that is left when these nodes are removed.
+
+        Parameters
+        ----------
+        nodes
+            One label, or a list, set or array of them.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> path.without("a").edges()
+        [('b', 'c')]
+        """
         keep = np.ones(self.n_nodes, bool)
         keep[locate_all(self.labels, nodes)] = False
         return self.masked(keep)
 
     def snapshots(self) -> Snapshots:
-        rows = frozen([0, self.n_nodes])
-        return Snapshots(rows, frozen(np.arange(self.n_nodes)), self.indptr, self.indices, True)
+        """The adjacency arrays, in the form that kernels read for static and temporal networks.
+
+        Returns
+        -------
+        Snapshots
+            A single snapshot, which serves at every step.
+
+        Examples
+        --------
+        >>> path = Network.from_edges([("a", "b"), ("b", "c")])
+        >>> path.snapshots().indices.tolist()
+        [1, 0, 2, 1]
+        """
+        first_row = frozen([0, self.n_nodes])
+        nodes = frozen(np.arange(self.n_nodes))
+        return Snapshots(first_row, nodes, self.indptr, self.indices, static=True)
 
     def summary(self) -> str:
-        """Size, direction, components, and whatever was dropped or assumed on the way in."""
+        """Size, direction, components, and whatever was dropped or assumed on the way in.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b"), ("b", "b")]).summary()
+        'Network: 2 nodes, 1 edge, undirected, 1 component; dropped 1 loop'
+        """
         parts = [self._size(), counted(self.n_components, "component")]
         return "; ".join([", ".join(parts), *dropped_text(self, "edge"), *self.notes])
 
     def _summary(self) -> tuple[str, dict[str, Any]]:
-        figures: dict[str, Any] = {"nodes": self.n_nodes, "edges": self.n_edges}
-        figures["mean degree"] = len(self.indices) / max(self.n_nodes, 1)
-        figures |= {"directed": self.directed, "components": self.n_components}
+        figures = {
+            "nodes": self.n_nodes,
+            "edges": self.n_edges,
+            "mean degree": len(self.indices) / max(self.n_nodes, 1),
+            "directed": self.directed,
+            "components": self.n_components,
+        }
         return self.name or "Network", figures | noted(self, "edge")
 
     def _size(self) -> str:
@@ -289,16 +591,19 @@ NetworkLike: TypeAlias = Network | NetworkXGraph | IGraph | sparse.sparray | spa
 
 
 def counted(count: int, noun: str) -> str:
+    """A count and its noun: "1 node", "2,000 nodes"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def dropped_text(net: Any, link: str) -> list[str]:
-    counts = ((net.dropped_loops, "loop"), (net.dropped_repeats, f"repeated {link}"))
-    dropped = " and ".join(counted(*pair) for pair in counts if pair[0])
+def dropped_text(net: AnyNetwork, link: str) -> list[str]:
+    """A note of the loops and repeats that were dropped, if any. ``link`` is an edge's name."""
+    counts = [(net.dropped_loops, "loop"), (net.dropped_repeats, f"repeated {link}")]
+    dropped = " and ".join(counted(count, noun) for count, noun in counts if count)
     return [f"dropped {dropped}"] if dropped else []
 
 
-def noted(net: Any, link: str) -> dict[str, str]:
+def noted(net: AnyNetwork, link: str) -> dict[str, str]:
+    """The row of a summary that holds the network's notes, if it has any."""
     notes = "; ".join([*dropped_text(net, link), *net.notes])
     return {"notes": notes} if notes else {}
 
@@ -316,20 +621,27 @@ def remembered(function: Callable[[Network], T]) -> Callable[[Network], T]:
     return wrapper
 
 
-def _is_graph_of(library: str, net: Any) -> bool:
-    """Whether it is that library's graph. If so the library is loaded, so we need not load it."""
-    return library in sys.modules and isinstance(net, sys.modules[library].Graph)
+# Whoever holds a library's graph has loaded that library, so these two tests never need to.
+def _is_networkx(net: object) -> TypeGuard[NetworkXGraph]:
+    return "networkx" in sys.modules and isinstance(net, sys.modules["networkx"].Graph)
 
 
-def as_network(net: Any) -> Network:
-    """A non-empty static `Network`, from one, a networkx or igraph graph, or a sparse matrix."""
-    if _is_graph_of("networkx", net):
+def _is_igraph(net: object) -> TypeGuard[IGraph]:
+    return "igraph" in sys.modules and isinstance(net, sys.modules["igraph"].Graph)
+
+
+def as_network(net: AnyNetworkLike) -> Network:
+    """A non-empty static `Network`, from one, a networkx or igraph graph, or a sparse matrix.
+
+    A temporal network is refused, with advice.
+    """
+    if _is_networkx(net):
         net = Network.from_networkx(net)
-    elif _is_graph_of("igraph", net):
+    elif _is_igraph(net):
         net = Network.from_igraph(net)
     elif sparse.issparse(net):
         net = Network.from_scipy(net)
-    if hasattr(net, "flatten") and hasattr(net, "snapshots"):
+    if hasattr(net, "flatten") and hasattr(net, "snapshots"):  # temporal.py imports this module
         raise ValueError("this needs a static network, not a temporal one: use net.flatten()")
     if not isinstance(net, Network):
         raise TypeError(
@@ -341,12 +653,13 @@ def as_network(net: Any) -> Network:
     return net
 
 
-def as_undirected(net: Any, what: str, *, connected: bool = False) -> Network:
+def as_undirected(net: AnyNetworkLike, what: str, *, connected: bool = False) -> Network:
     """`as_network`, for a theory that needs an undirected and perhaps a connected network."""
     net = as_network(net)
     if net.directed:
-        raise ValueError(f"{what} needs an undirected network, not a directed one: "
-                         "use net.to_undirected()")  # fmt: skip
+        raise ValueError(
+            f"{what} needs an undirected network, not a directed one: use net.to_undirected()"
+        )
     if connected and net.n_components > 1:
         raise ValueError(
             f"{what} needs a connected network, and this one has {net.n_components:,} "

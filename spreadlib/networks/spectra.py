@@ -5,7 +5,7 @@ their matrices factorise cheaply, so there sparse LU factors take over.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,31 +13,60 @@ from scipy import sparse
 from .._types import Array
 from ..compiled import kernel
 from .distances import layers
-from .network import Network, as_network, as_undirected, frozen, remembered
+from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
 
 _TOLERANCE = 1e-12
 _FACTORISE_UP_TO = 40
+"""A matrix with no more rows than this goes straight to LU factors."""
+_POWER_STEPS = 30
+"""Plain multiplications that come before ARPACK."""
+_INVERSE_STEPS = 4
+"""Steps of inverse iteration with each set of LU factors."""
+_NOISE = 1e-6
+"""An entry of an eigenvector that is below this share of the largest cannot be trusted."""
+_HUGE = 1e150
+"""Entries are capped here, so that their squares do not overflow."""
+_MAX_SWEEPS = 100_000
+_SETTLED = 1e-9
+"""Sweeps end when no logarithm of a centrality changes by this much."""
 
 
 class Eigenpair(NamedTuple):
+    """A matrix's largest eigenvalue, and the vector that goes with it."""
+
     value: float
+    """The eigenvalue."""
     vector: Array
     """Non-negative and of length 1, in the order of the network's labels."""
 
 
+class _Core(NamedTuple):
+    """The part of a network in which a non-backtracking walk can go on for ever."""
+
+    net: Network
+    members: Array
+    """Whether each node of the whole network is in it."""
+    pair: Eigenpair
+    """The non-backtracking eigenpair, with an entry for each node of the core."""
+
+
 def _unit(vector: Array) -> Array:
+    """The vector made non-negative and of length 1, unless it is zero."""
     return frozen(np.abs(vector) / (np.linalg.norm(vector) or 1), float)
 
 
 def _thin(net: Network) -> bool:
     """Whether its breadth-first layers are so narrow that sparse LU factors will stay small."""
     net = net.to_undirected()
-    distance = layers(net, np.unique(net.component_of, return_index=True)[1])[0]
-    sizes = np.unique(net.component_of.astype(np.int64) << 32 | distance, return_counts=True)[1]
+    _, roots = np.unique(net.component_of, return_index=True)
+    distance, _ = layers(net, roots)
+    layer = net.component_of.astype(np.int64) << 32 | distance  # the pair, as one integer
+    _, sizes = np.unique(layer, return_counts=True)
+    # The layers of a flat grid, whose factors are still small, grow as the square root of N.
     return bool(sizes.max() <= 200 + 5 * math.sqrt(net.n_nodes))
 
 
-def _arpack(net: Network, matrix: Any, symmetric: bool) -> Eigenpair | None:
+def _arpack(net: Network, matrix: sparse.csr_array, symmetric: bool) -> Eigenpair | None:
     """The eigenpair of largest real part, if it is found and its vector has one sign."""
     from scipy.sparse.linalg import ArpackError, eigs, eigsh
 
@@ -47,26 +76,37 @@ def _arpack(net: Network, matrix: Any, symmetric: bool) -> Eigenpair | None:
     # This start overlaps the Perron vector, and treats nodes that mirror each other alike. Where
     # the gap is wide, plain multiplication finishes the job and keeps that symmetry.
     start = np.pad(net.degrees + 1.0, (0, n - net.n_nodes))
-    for _ in range(30):
+    for _ in range(_POWER_STEPS):
         start = matrix @ start + start
         start /= np.linalg.norm(start)
-    value = start @ (image := matrix @ start)
+    image = matrix @ start
+    value = start @ image
     if start.min() >= 0 and np.linalg.norm(image - value * start) < _TOLERANCE * value:
         return Eigenpair(float(value), start)
-    options = {"k": 1, "v0": start, "tol": _TOLERANCE}
-    options["maxiter"] = 8 if _thin(net) else 1000
-    solver, which = (eigsh, "LA") if symmetric else (eigs, "LR")
+    restarts = 8 if _thin(net) else 1000  # give up early where factors are cheap
+    values: Array
+    vectors: Array
     try:
-        values, vectors = solver(matrix, which=which, **options)
+        if symmetric:
+            values, vectors = eigsh(
+                matrix, k=1, which="LA", v0=start, tol=_TOLERANCE, maxiter=restarts
+            )
+        else:
+            values, vectors = eigs(
+                matrix, k=1, which="LR", v0=start, tol=_TOLERANCE, maxiter=restarts
+            )
     except ArpackError:
         return None
-    vector = vectors[:, 0] / vectors[np.abs(vectors[:, 0]).argmax(), 0]
-    if np.abs(vector - np.abs(vector)).max() > 1e-6:
+    vector = vectors[:, 0]
+    vector = vector / vector[np.abs(vector).argmax()]
+    if np.abs(vector - np.abs(vector)).max() > _NOISE:
         return None
     return Eigenpair(float(values[0].real), vector.real)
 
 
-def _factorise(terms: list[Any], low: float, high: float, symmetric: bool) -> Eigenpair:
+def _factorise(
+    terms: list[sparse.csr_array | sparse.dia_array], low: float, high: float, symmetric: bool
+) -> Eigenpair:
     """The largest x at which M(x), the matrix polynomial with these terms, is singular.
 
     M has no positive entry off its diagonal, so its pivots are all positive exactly when x is above
@@ -75,44 +115,55 @@ def _factorise(terms: list[Any], low: float, high: float, symmetric: bool) -> Ei
     """
     from scipy.sparse.linalg import splu
 
-    vector, trial = np.ones(terms[0].shape[0]), high * (1 + 1e-6)
+    vector = np.ones(terms[0].shape[0])
+    trial = high * (1 + 1e-6)  # just above the bracket, whose end may be the root
     while high - low > _TOLERANCE * high / 10:
-        matrix = sparse.csc_array(sum(term * trial**power for power, term in enumerate(terms)))
-        try:
-            factors = splu(matrix, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+        first, *rest = (term * trial**power for power, term in enumerate(terms))
+        matrix = sparse.csc_array(sum(rest, first))
+        try:  # pivot on the diagonal only, so that the pivots' signs mean what is said above
+            factors = splu(
+                matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+            )
         except RuntimeError:  # exactly singular
             factors = None
         if factors is None or not (factors.U.diagonal() > 0).all():
-            low, trial = trial, (trial + high) / 2
+            low = trial
+            trial = (low + high) / 2
             continue
         high = trial
-        for _ in range(4):
-            vector = _unit(np.minimum(np.nan_to_num(factors.solve(vector), nan=1e150), 1e150))
+        for _ in range(_INVERSE_STEPS):
+            vector = _unit(np.minimum(np.nan_to_num(factors.solve(vector), nan=_HUGE), _HUGE))
         if symmetric:
             roots = np.roots([vector @ (term @ vector) for term in terms[::-1]])
             low = max([low, *roots.real[roots.imag == 0]])
-        trial = low + (high - low) / (300 if symmetric else 2)
+            trial = low + (high - low) / 300  # the root is probably just above this bound
+        else:
+            trial = low + (high - low) / 2
     return Eigenpair(float(min(low, high)), vector)
 
 
 def _perron(net: Network) -> Eigenpair:
-    n, degrees, matrix = net.n_nodes, net.degrees, net.to_scipy()
+    """The leading eigenpair of the adjacency matrix A."""
+    n, degrees = net.n_nodes, net.degrees
     if degrees.min() == degrees.max():
         return Eigenpair(float(degrees[0]), _unit(np.ones(n)))
-    pair = _arpack(net, matrix, not net.directed) or _factorise(
-        [-matrix, sparse.eye_array(n)], 0, degrees.max(), not net.directed
-    )
+    matrix = net.to_scipy()
+    symmetric = not net.directed
+    pair = _arpack(net, matrix, symmetric)
+    if pair is None:  # find the root of -A + x I
+        pair = _factorise([-matrix, sparse.eye_array(n)], 0, degrees.max(), symmetric)
     return Eigenpair(pair.value, _unit(pair.vector))
 
 
 @remembered
 def _radius(net: Network) -> float:
+    """The largest eigenvalue of A, without its vector."""
     from scipy.sparse.csgraph import connected_components
 
     if not net.directed:
         return _adjacency(net).value
     # Only arcs on cycles count, and long chains of the others can mislead ARPACK.
-    part = connected_components(net.to_scipy(), connection="strong")[1]
+    _, part = connected_components(net.to_scipy(), connection="strong")
     tails, heads = net.edge_indices()
     inside = part[tails] == part[heads]
     loops = Network.from_indices(tails[inside], heads[inside], range(len(part)), directed=True)
@@ -126,9 +177,23 @@ def _adjacency(net: Network) -> Eigenpair:
     return _perron(net)
 
 
-def adjacency_eigenvalue(net: Any) -> float:
-    """The largest eigenvalue of A. It is 0 on a directed network without cycles.
+def adjacency_eigenvalue(net: NetworkLike) -> float:
+    """The largest eigenvalue of the adjacency matrix A.
 
+    It is the factor by which the number of long walks grows with each further step.
+
+    Parameters
+    ----------
+    net
+        A static network, directed or not.
+
+    Returns
+    -------
+    float
+        It is 0 on a directed network without cycles.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> round(adjacency_eigenvalue(nx.star_graph(9)), 9)
     3.0
@@ -136,17 +201,45 @@ def adjacency_eigenvalue(net: Any) -> float:
     return _radius(as_network(net))
 
 
-def adjacency_eigenpair(net: Any) -> Eigenpair:
-    """That eigenvalue and its vector, which on arcs scores a node by what it points to."""
+def adjacency_eigenpair(net: NetworkLike) -> Eigenpair:
+    """The largest eigenvalue of the adjacency matrix A, and its vector.
+
+    The vector is the eigenvector centrality. On arcs it scores a node by what it points to::
+
+        value * x_i = sum_j A_ij x_j
+
+    Parameters
+    ----------
+    net
+        A static network, directed or not.
+
+    Returns
+    -------
+    Eigenpair
+        Both parts are zero on a directed network without cycles.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> value, vector = adjacency_eigenpair(nx.star_graph(4))
+    >>> round(value, 9), vector.round(3).tolist()
+    (2.0, [0.707, 0.354, 0.354, 0.354, 0.354])
+    """
     return _adjacency(as_network(net))
 
 
 @kernel
 def _prune(indptr: Array, indices: Array) -> tuple[Array, Array]:
-    """Remove leaves until none is left: the nodes in order of removal, and what each hung from."""
+    """Remove leaves until none is left: the nodes in order of removal, and what each hung from.
+
+    ``order[at:end]`` is the queue of leaves, and ``degree`` counts the neighbours that remain.
+    ``parent`` is -1 at a node that stays, and at the last node of a tree.
+    """
     degree = indptr[1:] - indptr[:-1]
-    order, parent = np.empty(len(degree), np.int32), np.full(len(degree), -1, np.int32)
-    gone, end, at = np.zeros(len(degree), np.bool_), 0, 0
+    order = np.empty(len(degree), np.int32)
+    parent = np.full(len(degree), -1, np.int32)
+    gone = np.zeros(len(degree), np.bool_)
+    at = end = 0
     for v in range(len(degree)):
         if degree[v] <= 1:
             order[end] = v
@@ -167,6 +260,7 @@ def _prune(indptr: Array, indices: Array) -> tuple[Array, Array]:
 
 @kernel
 def _hang_trees(order: Array, parent: Array, step: float, logs: Array) -> None:
+    """Put the pruned nodes back, last first. Each has its parent's logarithm, less ``step``."""
     for u in order[::-1]:
         if parent[u] >= 0:
             logs[u] = logs[parent[u]] - step
@@ -174,7 +268,11 @@ def _hang_trees(order: Array, parent: Array, step: float, logs: Array) -> None:
 
 @kernel
 def _relax(indptr: Array, indices: Array, nodes: Array, value: float, logs: Array) -> float:
-    """One sweep of c_i = value * sum_j c_j / (value**2 + k_i - 1), in logarithms."""
+    """One sweep of c_i = value * sum_j c_j / (value**2 + k_i - 1), in logarithms.
+
+    Each sum is taken relative to its ``top`` term, so it cannot underflow. Returns the largest
+    change in ``logs``.
+    """
     change = 0.0
     for u in nodes:
         top, total = -math.inf, 0.0
@@ -182,57 +280,86 @@ def _relax(indptr: Array, indices: Array, nodes: Array, value: float, logs: Arra
             top = max(top, logs[indices[arc]])
         for arc in range(indptr[u], indptr[u + 1]):
             total += math.exp(logs[indices[arc]] - top)
-        total = top + math.log(total * value / (value * value + indptr[u + 1] - indptr[u] - 1))
-        change = max(change, abs(total - logs[u]))
-        logs[u] = total
+        new = top + math.log(total * value / (value * value + indptr[u + 1] - indptr[u] - 1))
+        change = max(change, abs(new - logs[u]))
+        logs[u] = new
     return change
 
 
-@remembered
-def _core_eigenpair(net: Network) -> tuple[Eigenpair, Array, Network]:
-    """The non-backtracking eigenpair on the 2-core, which nodes that is, and the core itself."""
-    in_core = np.ones(net.n_nodes, bool)
-    in_core[_prune(net.indptr, net.indices)[0]] = False
-    core = net.masked(in_core)
-    if core.n_nodes == 0:
-        return Eigenpair(0.0, np.zeros(0)), in_core, core
-    if core.degrees.max() > 2:  # a bare ring has eigenvalue 1, and is then out of the running
-        branching = np.bincount(core.component_of, core.degrees - 2) > 0
-        in_core[in_core] = branching[core.component_of]
-        core = core.masked(branching[core.component_of])
-    n, degrees, matrix = core.n_nodes, core.degrees, core.to_scipy()
+def _core_eigenpair(core: Network) -> Eigenpair:
+    """The non-backtracking eigenpair of a network that has no leaves."""
+    n, degrees = core.n_nodes, core.degrees
+    if n == 0:
+        return Eigenpair(0.0, np.zeros(0))
     if degrees.min() == degrees.max():
-        return Eigenpair(float(degrees[0] - 1), _unit(np.ones(n))), in_core, core
-    excess, eye = sparse.diags_array(degrees - 1.0), sparse.eye_array(n)
-    pair = _arpack(core, sparse.block_array([[matrix, -excess], [eye, None]], format="csr"), False)
+        return Eigenpair(float(degrees[0] - 1), _unit(np.ones(n)))
+    matrix = core.to_scipy()
+    excess = sparse.diags_array(degrees - 1.0)
+    eye = sparse.eye_array(n)
+    block = sparse.block_array([[matrix, -excess], [eye, None]], format="csr")
+    pair = _arpack(core, block, symmetric=False)
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
-        pair = _factorise([excess, -matrix, eye], 1, degrees.max(), True)
-    return Eigenpair(pair.value, _unit(pair.vector[:n])), in_core, core
+        # Find the root of (D - I) - x A + x^2 I.
+        pair = _factorise([excess, -matrix, eye], 1, degrees.max(), symmetric=True)
+    return Eigenpair(pair.value, _unit(pair.vector[:n]))
 
 
-def nonbacktracking_eigenvalue(net: Any) -> float:
-    """The largest eigenvalue of the non-backtracking matrix: 0 on a tree, 1 with a single cycle.
+@remembered
+def _core(net: Network) -> _Core:
+    """The 2-core, which is what remains when leaves are removed, and its eigenpair."""
+    pruned, _ = _prune(net.indptr, net.indices)
+    members = np.ones(net.n_nodes, bool)
+    members[pruned] = False
+    core = net.masked(members)
+    if core.degrees.max(initial=0) > 2:  # a bare ring has eigenvalue 1, and so cannot lead
+        branching = np.bincount(core.component_of, core.degrees - 2) > 0
+        keep = branching[core.component_of]
+        members[members] = keep
+        core = core.masked(keep)
+    return _Core(core, members, _core_eigenpair(core))
 
-    It comes from the 2N × 2N matrix [[A, I - D], [I, 0]] of the network's 2-core.
 
+def nonbacktracking_eigenvalue(net: NetworkLike) -> float:
+    """The largest eigenvalue of the non-backtracking matrix.
+
+    It is the factor by which the number of long walks that never turn straight back grows with each
+    further step. With D the diagonal matrix of degrees, it is also the largest eigenvalue of this
+    2N × 2N matrix, which is built on the network's 2-core::
+
+        [ A   I - D ]
+        [ I     0   ]
+
+    Parameters
+    ----------
+    net
+        An undirected network.
+
+    Returns
+    -------
+    float
+        It is 0 on a tree, 1 with a single cycle, and k - 1 if every degree is k.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> nonbacktracking_eigenvalue(nx.petersen_graph())
     2.0
     """
-    return _core_eigenpair(as_undirected(net, "the non-backtracking matrix"))[0].value
+    return _core(as_undirected(net, "the non-backtracking matrix")).pair.value
 
 
 def _log_centrality(net: Network, refine: bool) -> Array:
-    pair, in_core, core = _core_eigenpair(net)
+    """Each node's log centrality. ``refine`` makes even the tiniest ones accurate."""
+    core, in_core, pair = _core(net)
     with np.errstate(divide="ignore"):
         inner = np.log(pair.vector)
-    doubtful = pair.vector < 1e-6 * pair.vector.max(initial=0)
+    doubtful = pair.vector < _NOISE * pair.vector.max(initial=0)
     if refine and doubtful.any():  # below the solver's precision: rebuild from the sound entries
         inner[doubtful] = -math.inf
-        order = layers(core, np.flatnonzero(~doubtful))[1]
+        _, order = layers(core, np.flatnonzero(~doubtful))
         nodes = order[doubtful[order]]
-        for _ in range(100_000):
-            if _relax(core.indptr, core.indices, nodes, pair.value, inner) < 1e-9:
+        for _ in range(_MAX_SWEEPS):
+            if _relax(core.indptr, core.indices, nodes, pair.value, inner) < _SETTLED:
                 break
         else:
             raise ValueError("two distant parts of this network are too evenly matched to rank")
@@ -244,19 +371,60 @@ def _log_centrality(net: Network, refine: bool) -> Array:
     return logs
 
 
-def nonbacktracking_eigenpair(net: Any) -> Eigenpair:
-    """The eigenvalue, and each node's non-backtracking centrality (all zero on a tree).
+def nonbacktracking_eigenpair(net: NetworkLike) -> Eigenpair:
+    """The non-backtracking eigenvalue, and each node's non-backtracking centrality.
 
-    The centralities are the first N entries of the 2N-vector. The other N are these divided by
-    the eigenvalue.
+    The centralities c are the first N entries of the leading eigenvector of the matrix in
+    `nonbacktracking_eigenvalue`. The other N are these divided by the eigenvalue. So at a node of
+    degree k_i::
+
+        (value^2 + k_i - 1) c_i = value * sum_j A_ij c_j
+
+    Parameters
+    ----------
+    net
+        An undirected network.
+
+    Returns
+    -------
+    Eigenpair
+        Both parts are zero on a tree.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> value, vector = nonbacktracking_eigenpair(nx.complete_graph(4))
+    >>> value, vector.round(3).tolist()
+    (2.0, [0.5, 0.5, 0.5, 0.5])
     """
     net = as_undirected(net, "the non-backtracking matrix")
-    return Eigenpair(nonbacktracking_eigenvalue(net), np.exp(_log_centrality(net, False)))
+    return Eigenpair(nonbacktracking_eigenvalue(net), np.exp(_log_centrality(net, refine=False)))
 
 
-def log_nonbacktracking_centrality(net: Any) -> Array:
-    """The logarithm of each centrality, accurate even where the centrality itself underflows."""
+def log_nonbacktracking_centrality(net: NetworkLike) -> Array:
+    """The logarithm of each centrality, accurate even where the centrality itself underflows.
+
+    Parameters
+    ----------
+    net
+        A connected, undirected network that is not a tree.
+
+    Returns
+    -------
+    numpy.ndarray
+        Natural logarithms of the vector of `nonbacktracking_eigenpair`, in the order of the labels.
+
+    Examples
+    --------
+    Along a tail, each step divides the centrality by the eigenvalue, which here is 2.
+
+    >>> import networkx as nx
+    >>> import numpy as np
+    >>> logs = log_nonbacktracking_centrality(nx.lollipop_graph(4, 2000))
+    >>> round(float((logs[0] - logs[-1]) / np.log(2)))
+    2000
+    """
     net = as_undirected(net, "non-backtracking centrality", connected=True)
     if nonbacktracking_eigenvalue(net) == 0:
         raise ValueError("a tree has no non-backtracking centrality: every such walk on it ends")
-    return _log_centrality(net, True)
+    return _log_centrality(net, refine=True)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -11,10 +12,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._checks import number, positive, whole
 from .._summary import Summarised
-from .._types import Array
+from .._types import Array, Label, Window
 from ..limits import MAX_STEPS, check_size
 from .labels import encode
 from .network import (
@@ -28,34 +30,46 @@ from .network import (
     noted,
 )
 
+Moment: TypeAlias = float | date | timedelta | np.datetime64 | np.timedelta64
+"""The time of a contact: a number, a date, or the time since some start."""
 
-def window_length(window: Any) -> float:
+# The columns of an array of contacts.
+_STEP, _TAIL, _HEAD = range(3)
+
+
+def _parse_window(window: str) -> float | pd.Timedelta:
+    """The number or the duration that this text spells."""
+    with suppress(ValueError):
+        return float(window)
+    text = window.strip().lower().replace("weeks", "W").replace("week", "W")
+    if text.endswith(("d", "w")):  # pandas wants days and weeks in capitals
+        text = text[:-1] + text[-1].upper()
+    # "1M" could be a month or a minute. "1Min" and "1MS" leave no such doubt.
+    ambiguous = "M" in window and not any(letter in window.upper() for letter in "IS")
+    if not ambiguous:
+        with suppress(ValueError):
+            return pd.Timedelta(text)
+    raise ValueError(
+        f"window must be a number or a duration such as '20s', '5min', '1h' or '7d', not {window!r}"
+    )
+
+
+def window_length(window: Window) -> float:
     """A number as it is, and a duration such as ``"1h"`` in seconds.
 
     >>> window_length("1h"), window_length(20)
     (3600.0, 20.0)
     """
     if isinstance(window, str):
-        try:
-            window = float(window)
-        except ValueError:
-            try:
-                text = window.strip().lower().replace("weeks", "W").replace("week", "W")
-                text = text[:-1] + text[-1].upper() if text.endswith(("d", "w")) else text
-                if "M" in window and not any(c in window.upper() for c in "IS"):
-                    raise ValueError("months or minutes?")
-                window = pd.Timedelta(text)
-            except ValueError:
-                raise ValueError(
-                    f"window must be a number or a duration such as '20s', '5min', '1h' or '7d', "
-                    f"not {window!r}"
-                ) from None
+        window = _parse_window(window)
     if isinstance(window, np.timedelta64):
         window = pd.Timedelta(window)
-    return positive("window", getattr(window, "total_seconds", lambda: window)())
+    if hasattr(window, "total_seconds"):
+        window = window.total_seconds()
+    return positive("window", window)
 
 
-def _positions(times: Array, window: Any) -> Array:
+def _positions(times: Array, window: Window) -> Array:
     """How many windows after the earliest each time is."""
     if not np.isfinite(times).all():
         raise ValueError("a contact's time is missing or not finite")
@@ -69,11 +83,14 @@ def _positions(times: Array, window: Any) -> Array:
 
 
 def _rounding(times: Array, length: float) -> float:
-    """How far a position can be off: 0.3 / 0.1 is a hair under 3."""
+    """How far a position can be off: 0.3 / 0.1 is a hair under 3.
+
+    That is a few units in the last place of the times, but at most a thousandth of a window.
+    """
     return min(4 * np.spacing(np.abs(times).max()) / length, 1e-3)
 
 
-def covered_windows(starts: Array, ends: Array, window: Any) -> tuple[Array, Array]:
+def covered_windows(starts: Array, ends: Array, window: Window) -> tuple[Array, Array]:
     """Repeat each contact for every window from its start to before its end.
 
     Returns the number of the contact, and a time, for each repeat.
@@ -83,8 +100,10 @@ def covered_windows(starts: Array, ends: Array, window: Any) -> tuple[Array, Arr
     """
     if np.array_equal(starts, ends):
         return np.arange(len(starts)), starts
-    times, length = np.stack([starts, ends]), window_length(window)
-    (start, end), rounding = _positions(times, window), _rounding(times, length)
+    times = np.stack([starts, ends])
+    length = window_length(window)
+    start, end = _positions(times, window)
+    rounding = _rounding(times, length)
     first = np.floor(start + rounding).astype(np.int64)
     counts = np.maximum(np.ceil(end - rounding).astype(np.int64) - first, 1)
     check_size(edges=int(counts.sum()))
@@ -99,6 +118,8 @@ class TemporalNetwork(Summarised):
 
     Windows start at the first contact, and an empty window is still a step.
 
+    Examples
+    --------
     >>> TemporalNetwork.from_contacts([("a", "b", 0), ("b", "c", 25)], window=10)
     TemporalNetwork: 3 nodes, 2 contacts between 2 pairs, 3 steps of 10, undirected
     """
@@ -116,32 +137,94 @@ class TemporalNetwork(Summarised):
 
     @classmethod
     def from_indices(
-        cls, ends: Array, times: Array, labels: Any, *, window: Any, directed: bool, name: str = ""
+        cls,
+        ends: Array,
+        times: Array,
+        labels: Collection[Label],
+        *,
+        window: Window,
+        directed: bool,
+        name: str = "",
     ) -> TemporalNetwork:
-        """From an (n, 2) array of positions in ``labels``, and a time for each row."""
+        """Build a temporal network from arrays. This is the quickest way.
+
+        Parameters
+        ----------
+        ends
+            An array with a row for each contact: its two nodes, as positions in ``labels``.
+        times
+            A number for each row.
+        labels
+            One for each node, all different.
+        window, directed, name
+            As in `from_contacts`.
+
+        Returns
+        -------
+        TemporalNetwork
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> ends, times = np.array([[0, 1], [1, 2]]), np.array([0.0, 25.0])
+        >>> TemporalNetwork.from_indices(ends, times, range(3), window=10, directed=False).n_steps
+        3
+        """
         length = window_length(window)
         if len(times) == 0:
             raise ValueError("the network is empty: it has no contacts")
         step = np.floor(_positions(times, window) + _rounding(times, length))
         labels = Network.from_indices(ends[:, 0], ends[:, 1], labels).labels
         rows = np.column_stack([step.astype(np.int32), ends if directed else np.sort(ends)])
-        proper = rows[rows[:, 1] != rows[:, 2]]
-        ordered = _sorted(proper)
-        contacts = frozen(ordered[np.diff(ordered, axis=0, prepend=-1).any(axis=1)])
-        dropped = (len(rows) - len(proper), len(proper) - len(contacts))
-        return cls(contacts, labels, int(step.max()) + 1, bool(directed), length, name, *dropped)
+        proper = _sorted(rows[rows[:, _TAIL] != rows[:, _HEAD]])
+        contacts = frozen(proper[_is_new(proper)])
+        return cls(
+            contacts,
+            labels,
+            n_steps=int(step.max()) + 1,
+            directed=bool(directed),
+            window=length,
+            name=name,
+            dropped_loops=len(rows) - len(proper),
+            dropped_repeats=len(proper) - len(contacts),
+        )
 
     @classmethod
     def from_contacts(
         cls,
-        contacts: Iterable[tuple[Hashable, Hashable, float]],
+        contacts: Iterable[tuple[Label, Label, Moment] | Sequence[Any] | Array],
         *,
-        window: Any = 1,
+        window: Window = 1,
         directed: bool = False,
-        nodes: Iterable[Hashable] | None = None,
+        nodes: Iterable[Label] | None = None,
         name: str = "",
     ) -> TemporalNetwork:
-        """From ``(i, j, time)`` triples, in any order. Dates and durations count in seconds."""
+        """Build a temporal network from a list of who met whom, and when.
+
+        Parameters
+        ----------
+        contacts
+            ``(i, j, time)`` triples, in any order. Dates and durations count in seconds.
+        window
+            The length of a step: a number in the unit of the times, or a duration such as
+            ``"1h"`` if they are in seconds.
+        directed
+            Whether a contact carries infection only from i to j.
+        nodes
+            Fixes the order of the labels, and may add nodes that meet nobody.
+        name
+            What summaries and figures call the network.
+
+        Returns
+        -------
+        TemporalNetwork
+
+        Examples
+        --------
+        >>> contacts = [("a", "b", 0), ("b", "c", 7300)]
+        >>> TemporalNetwork.from_contacts(contacts, window="1h").n_steps
+        3
+        """
         rows = list(contacts)
         for row in rows:
             if len(row) != 3:
@@ -152,6 +235,7 @@ class TemporalNetwork(Summarised):
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes."""
         return len(self.labels)
 
     @property
@@ -165,7 +249,8 @@ class TemporalNetwork(Summarised):
         return self.flatten().n_edges
 
     def _network(self, rows: Array) -> Network:
-        net = Network.from_indices(rows[:, 1], rows[:, 2], self.labels, directed=self.directed)
+        tails, heads = rows[:, _TAIL], rows[:, _HEAD]
+        net = Network.from_indices(tails, heads, self.labels, directed=self.directed)
         return replace(net, name=self.name, dropped_repeats=0)
 
     @cached_property
@@ -173,48 +258,150 @@ class TemporalNetwork(Summarised):
         return self._network(self.contacts)
 
     def flatten(self) -> Network:
-        """The static network of every pair that ever meets. It forgets the order of contacts."""
+        """The static network of every pair that ever meets. It forgets the order of contacts.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0), ("b", "c", 1)])
+        >>> net.flatten().edges()
+        [('a', 'b'), ('b', 'c')]
+        """
         return self._flat
 
     def snapshot(self, index: int) -> Network:
-        """The contacts of one window, counted from 0, as a network on all the nodes."""
-        whole("index", index, 0, self.n_steps - 1)
-        return self._network(self.contacts[self.contacts[:, 0] == index])
+        """The contacts of one window, as a network on all the nodes.
 
-    def series(self, values: Any, name: str) -> pd.Series:
+        Parameters
+        ----------
+        index
+            Which window, from 0 to ``n_steps - 1``.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0), ("b", "c", 1)])
+        >>> net.snapshot(1).edges()
+        [('b', 'c')]
+        """
+        whole("index", index, 0, self.n_steps - 1)
+        return self._network(self.contacts[self.contacts[:, _STEP] == index])
+
+    def series(self, values: ArrayLike, name: str) -> pd.Series:
+        """One value for each node, labelled.
+
+        Parameters
+        ----------
+        values
+            In the order of `labels`.
+        name
+            What the values are.
+
+        Returns
+        -------
+        pandas.Series
+            Indexed by label.
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0), ("b", "c", 1)])
+        >>> net.series([30, 41, 25], "age").to_dict()
+        {'a': 30, 'b': 41, 'c': 25}
+        """
         return self.flatten().series(values, name)
 
     @cached_property
     def _reversed(self) -> TemporalNetwork:
-        return replace(self, contacts=frozen(_sorted(self.contacts[:, [0, 2, 1]])))
+        return replace(self, contacts=frozen(_sorted(_turned(self.contacts))))
 
     def reversed(self) -> TemporalNetwork:
-        """The same contacts, at the same times, with every arc turned round."""
+        """The same contacts, at the same times, with every arc turned round.
+
+        Returns
+        -------
+        TemporalNetwork
+            This very network, if it is undirected.
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0)], directed=True)
+        >>> net.reversed().snapshot(0).edges()
+        [('b', 'a')]
+        """
         return self._reversed if self.directed else self
 
     def to_undirected(self) -> TemporalNetwork:
-        """The same contacts, each able to carry infection both ways."""
+        """The same contacts, each able to carry infection both ways.
+
+        Returns
+        -------
+        TemporalNetwork
+            This very network, if it is undirected.
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0), ("b", "a", 0)], directed=True)
+        >>> net.n_contacts, net.to_undirected().n_contacts
+        (2, 1)
+        """
         if not self.directed:
             return self
-        rows = np.column_stack([self.contacts[:, 0], np.sort(self.contacts[:, 1:])])
+        ends = np.sort(self.contacts[:, _TAIL:])
+        rows = np.column_stack([self.contacts[:, _STEP], ends])
         return replace(self, contacts=frozen(np.unique(rows, axis=0)), directed=False)
 
     @cached_property
     def _snapshots(self) -> Snapshots:
-        rows = self.contacts
+        arcs = self.contacts
         if not self.directed:
-            rows = _sorted(np.concatenate([rows, rows[:, [0, 2, 1]]]))
-        starts = np.flatnonzero(np.diff(rows[:, :2], axis=0, prepend=-1).any(axis=1))
-        first_row = np.searchsorted(rows[starts, 0], np.arange(self.n_steps + 1))
-        arrays = (first_row, rows[starts, 1], np.append(starts, len(rows)), rows[:, 2])
-        return Snapshots._make([*map(frozen, arrays), False])
+            arcs = _sorted(np.concatenate([arcs, _turned(arcs)]))
+        # The arcs that share a step and a tail make one row.
+        starts = np.flatnonzero(_is_new(arcs[:, :_HEAD]))
+        return Snapshots(
+            first_row=frozen(np.searchsorted(arcs[starts, _STEP], np.arange(self.n_steps + 1))),
+            nodes=frozen(arcs[starts, _TAIL]),
+            indptr=frozen(np.append(starts, len(arcs))),
+            indices=frozen(arcs[:, _HEAD]),
+            static=False,
+        )
 
     def snapshots(self) -> Snapshots:
+        """The adjacency arrays of every window, in the form that kernels read.
+
+        Returns
+        -------
+        Snapshots
+            Each window has a row for each node that can infect another in it.
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0), ("b", "c", 1)])
+        >>> net.snapshots().nodes.tolist()  # a and b, then b and c
+        [0, 1, 1, 2]
+        """
+        first_row, nodes, indptr, indices, static = self._snapshots
         # Unpickled arrays are writeable again, and numba would compile anew for them.
-        return Snapshots._make([*map(frozen, self._snapshots[:4]), False])
+        return Snapshots(frozen(first_row), frozen(nodes), frozen(indptr), frozen(indices), static)
 
     def summary(self) -> str:
-        """Size, direction, and whatever was dropped or assumed on the way in."""
+        """Size, direction, and whatever was dropped or assumed on the way in.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0), ("b", "c", 1)])
+        >>> net.summary()
+        'TemporalNetwork: 3 nodes, 2 contacts between 2 pairs, 2 steps of 1, undirected'
+        """
         size = (
             f"{self.name or 'TemporalNetwork'}: {counted(self.n_nodes, 'node')}, "
             f"{counted(self.n_contacts, 'contact')} between {counted(self.n_edges, 'pair')}, "
@@ -224,9 +411,14 @@ class TemporalNetwork(Summarised):
         return "; ".join([size, *dropped_text(self, "contact"), *self.notes])
 
     def _summary(self) -> tuple[str, dict[str, Any]]:
-        figures: dict[str, Any] = {"nodes": self.n_nodes, "contacts": self.n_contacts}
-        figures |= {"pairs that ever meet": self.n_edges, "steps": self.n_steps}
-        figures |= {"length of a step": self.window, "directed": self.directed}
+        figures = {
+            "nodes": self.n_nodes,
+            "contacts": self.n_contacts,
+            "pairs that ever meet": self.n_edges,
+            "steps": self.n_steps,
+            "length of a step": self.window,
+            "directed": self.directed,
+        }
         return self.name or "TemporalNetwork", figures | noted(self, "contact")
 
     def __repr__(self) -> str:
@@ -240,7 +432,8 @@ AnyNetworkLike: TypeAlias = NetworkLike | TemporalNetwork
 """A static network in any form, or a temporal one."""
 
 
-def _seconds(stamp: Any) -> float:
+def _seconds(stamp: Moment) -> float:
+    """A date or a duration in seconds, and a number as it is."""
     if isinstance(stamp, np.datetime64 | date):
         return math.nan if pd.isna(stamp) else pd.Timestamp(stamp).timestamp()
     if isinstance(stamp, np.timedelta64 | timedelta):
@@ -249,13 +442,25 @@ def _seconds(stamp: Any) -> float:
 
 
 def _sorted(rows: Array) -> Array:
+    """The rows in order of their first column, then their second, and so on."""
     return rows[np.lexsort(rows.T[::-1])]
 
 
-def as_any_network(net: Any) -> AnyNetwork:
+def _is_new(rows: Array) -> Array:
+    """Whether each row differs from the one before it."""
+    return np.any(np.diff(rows, axis=0, prepend=-1), axis=1)
+
+
+def _turned(contacts: Array) -> Array:
+    """The contacts with tail and head exchanged."""
+    return contacts[:, [_STEP, _HEAD, _TAIL]]
+
+
+def as_any_network(net: AnyNetworkLike) -> AnyNetwork:
     """`as_network`, but a temporal network is welcome too."""
     return net if isinstance(net, TemporalNetwork) else as_network(net)
 
 
 def flat(net: AnyNetwork) -> Network:
+    """A static network as it is, and a temporal one flattened."""
     return net.flatten() if isinstance(net, TemporalNetwork) else net

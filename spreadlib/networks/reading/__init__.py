@@ -2,16 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..._checks import one_of
+from ..._types import FilePath, Label, Window
 from ..network import Network
 from ..temporal import TemporalNetwork, covered_windows, window_length
 from .links import ARC, Links, joined
@@ -25,6 +26,16 @@ from .unpack import expand, open_sources
 __all__ = ["FORMATS", "AmbiguousFile", "DoubtfulReading", "read_contacts", "read_network"]
 
 FORMATS = (*TABLE_FORMATS, *PARSERS)
+
+
+class OpenFile(Protocol):
+    """A file that is open for reading, as text or as bytes."""
+
+    def read(self) -> str | bytes: ...
+
+
+Input: TypeAlias = FilePath | OpenFile | pd.DataFrame
+"""One thing to read a network from."""
 
 
 def _request(**options: Any) -> Request:
@@ -53,7 +64,7 @@ def _about(name: str) -> Iterator[None]:
         raise ValueError(f"{name or 'the file'}: {error}") from None
 
 
-def _read_files(path: Any, request: Request) -> list[tuple[str, Links]]:
+def _read_files(path: Input | Sequence[Input], request: Request) -> list[tuple[str, Links]]:
     """The name and the links of each file."""
     parts = []
     for file in expand(path):
@@ -96,7 +107,7 @@ def _put_in_order(parts: list[tuple[str, Links]], request: Request) -> None:
     times = [links.times for _, links in parts if links.times is not None and len(links.times)]
     dates = [re.search(r"(?:19|20)\d\d[-_.]?\d\d[-_.]?\d\d", name) for name, _ in parts]
     days = pd.to_datetime(
-        [re.sub(r"\D", "", date[0]) if date else None for date in dates],
+        [re.sub(r"\D", "", date[0]) if date else "" for date in dates],
         format="%Y%m%d",
         errors="coerce",
     )
@@ -115,16 +126,16 @@ def _put_in_order(parts: list[tuple[str, Links]], request: Request) -> None:
 
 
 def read_network(
-    path: Any,
+    path: Input | Sequence[Input],
     directed: bool | None = None,
-    columns: Any = None,
+    columns: Iterable[str | int] | None = None,
     *,
     header: bool | None = None,
     format: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
     member: str | None = None,
-    missing: Any = None,
+    missing: Label | Iterable[Label] = None,
 ) -> Network:
     """Read a static network. Each option is worked out from the file unless it is given.
 
@@ -190,19 +201,19 @@ def read_network(
 
 
 def read_contacts(
-    path: Any,
-    window: Any = 3600,
+    path: Input | Sequence[Input],
+    window: Window = 3600,
     *,
     directed: bool | None = None,
-    columns: Any = None,
+    columns: Iterable[str | int] | None = None,
     header: bool | None = None,
     dayfirst: bool | None = None,
     separator: str | None = None,
     encoding: str | None = None,
     member: str | None = None,
-    missing: Any = None,
+    missing: Label | Iterable[Label] = None,
 ) -> TemporalNetwork:
-    """Read a list of timed contacts, in any order. The other options are those of `read_network`.
+    """Read a list of timed contacts, in any order.
 
     Parameters
     ----------
@@ -216,6 +227,8 @@ def read_contacts(
         can be followed by an end. A contact is then in every step from its start to before its end.
     dayfirst
         Whether 01/02/2024 is in February. Needed only if no date in the file settles it.
+    directed, header, separator, encoding, member, missing
+        As in `read_network`.
 
     Returns
     -------

@@ -25,13 +25,13 @@ _SMALL = 8
 def _matlab_variables(data: bytes) -> dict[str, Any]:
     from scipy.io import loadmat, matlab, whosmat
 
-    try:
-        for name, shape, kind in whosmat(io.BytesIO(data)):
+    try:  # SciPy reads open files too, though its stubs admit only paths
+        for name, shape, kind in whosmat(io.BytesIO(data)):  # type: ignore[arg-type]
             if kind == "sparse":
                 check_size(nodes=max(shape))
             else:
                 check_table(f"the variable {name!r}", shape[0], math.prod(shape[1:]))
-        found = loadmat(io.BytesIO(data))
+        found = loadmat(io.BytesIO(data))  # type: ignore[arg-type]
     except matlab.MatReadError as error:
         raise OSError(error) from None
     for name, value in list(found.items()):  # SuiteSparse keeps its matrix as Problem.A

@@ -125,6 +125,7 @@ def _integer_links(table: Table, ends: Ends, request: Request) -> Links | None:
     values = table.grid.integers(columns, table.start, width)
     if values is None or values[1, 0] == values.shape[1] - 1:  # which may count the other rows
         return None
+    codes: Array
     if values.max() < 4 * values.size:
         is_used = np.zeros(values.max() + 1, bool)
         is_used[values] = True

@@ -32,7 +32,7 @@ class TimeReader:
         """Each row's code, and the distinct texts: those of several columns joined by spaces."""
         cells = self.table.cells(*columns)
         keys = np.ravel_multi_index(cells.codes[self.rows].T, [len(cells.texts)] * len(columns))
-        codes, distinct = pd.factorize(keys)
+        codes, distinct = pd.factorize(np.asarray(keys))
         parts = np.unravel_index(distinct, [len(cells.texts)] * len(columns))
         texts = [[cells.texts[code] for code in part.tolist()] for part in parts]
         joined = [" ".join(row) if all(row) else "" for row in zip(*texts)]
