@@ -6,35 +6,48 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from ._files import shipped
 from ._version import __version__
 from .networks import datasets
 from .networks.reading import FORMATS, AmbiguousFile
+from .networks.temporal import AnyNetwork
 
 _READER_OPTIONS = (
-    *("directed", "columns", "header", "format", "separator"),
-    *("encoding", "member", "missing", "dayfirst"),
+    "directed",
+    "columns",
+    "header",
+    "format",
+    "separator",
+    "encoding",
+    "member",
+    "missing",
+    "dayfirst",
 )
 
 
-def _report(args: argparse.Namespace) -> None:
-    from .report import analyse
-
+def _network(args: argparse.Namespace) -> AnyNetwork:
+    """The network that the arguments name, read with those of the options that were given."""
     options = {name: getattr(args, name) for name in _READER_OPTIONS}
     options = {name: value for name, value in options.items() if value is not None}
-    if ("format" if args.window else "dayfirst") in options:
+    misplaced = "format" if args.window else "dayfirst"
+    if misplaced in options:
         raise ValueError("--dayfirst goes with --window, and --format without it")
     files = args.network[0] if len(args.network) == 1 else args.network
     try:
-        net = datasets.resolve(files, window=args.window, **options)
+        return datasets.resolve(files, window=args.window, **options)
     except AmbiguousFile:  # which gives the options itself
         raise
     except ValueError as error:
         if any(f"{name}=" in str(error) for name in _READER_OPTIONS):
             raise ValueError(f"{error} (here these are options, such as --header)") from None
         raise
+
+
+def _report(args: argparse.Namespace) -> None:
+    from .report import analyse
+
+    net = _network(args)
     report = analyse(net, beta=args.beta, gamma=args.gamma, rng=args.seed, effort=args.effort)
     path = report.save(args.out)
     print(f"{net.summary()}\n\n{report}\n\nThe report is in {path}")
@@ -61,22 +74,27 @@ def _pages(args: argparse.Namespace) -> None:
     print(f"The course is in {write_pages(args.folder)}, and the executed notebooks beside it.")
 
 
-def _columns(text: str) -> list[Any]:
+def _columns(text: str) -> list[int | str]:
+    """Columns by position or by name.
+
+    >>> _columns("0,to")
+    [0, 'to']
+    """
     return [int(name) if name.strip().isdecimal() else name for name in text.split(",")]
 
 
-def _markers(text: str) -> list[Any]:
+def _markers(text: str) -> list[int | str]:
+    """What stands for no node. Only a number written in the usual way is taken as one.
+
+    >>> _markers("NA,-1,007")
+    ['NA', -1, '007']
+    """
     return [int(cell) if re.fullmatch(r"0|-?[1-9]\d*", cell) else cell for cell in text.split(",")]
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="spreadlib", description="How things spread on networks.")
-    parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(required=True, metavar="command")
-
-    report = commands.add_parser("report", help="five answers for one network, as a page")
-    report.set_defaults(run=_report)
-    add, switch = report.add_argument, argparse.BooleanOptionalAction
+def _add_report_arguments(report: argparse.ArgumentParser) -> None:
+    add = report.add_argument
+    switch = argparse.BooleanOptionalAction
     add("network", metavar="FILE", nargs="+", help="a file or several, or a name from the catalog")
     add("--out", type=Path, default="build/report", help="the folder to write (build/report)")
     add("--beta", type=float, default=0.1, help="chance of transmission in a step (0.1)")
@@ -94,6 +112,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--encoding")
     add("--member", help="the file in an archive, the sheet of a workbook, or the variable")
 
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="spreadlib", description="How things spread on networks.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="command")
+
+    report = commands.add_parser("report", help="five answers for one network, as a page")
+    report.set_defaults(run=_report)
+    _add_report_arguments(report)
+
     for name, run, purpose in (
         ("notebooks", _notebooks, "copy the course into a folder, never overwriting"),
         ("pages", _pages, "turn a folder of executed notebooks into the book"),
@@ -104,11 +132,28 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
+def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
     print(f"spreadlib: warning: {message}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and give a refusal as one line in place of a traceback.
+
+    Parameters
+    ----------
+    argv
+        The words after ``spreadlib``. The default is the command line's.
+
+    Returns
+    -------
+    int
+        The exit status: 0, or 1 after a refusal.
+
+    Examples
+    --------
+    >>> main(["report", "karate", "--dayfirst"])  # which needs --window
+    1
+    """
     args = _parser().parse_args(argv)
     try:
         with warnings.catch_warnings():

@@ -4,44 +4,61 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from .._checks import whole
+from .._types import Array, Label
 from ..limits import MAX_STEPS
 
-_ORANGE, _SKY, _GREEN, _BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
-_RED, _PURPLE, _GREY, _INDIGO = "#D55E00", "#CC79A7", "#888888", "#332288"
+_ORANGE = "#E69F00"
+_SKY = "#56B4E9"
+_GREEN = "#009E73"
+_BLUE = "#0072B2"
+_RED = "#D55E00"
+_PURPLE = "#CC79A7"
+_GREY = "#888888"
+_INDIGO = "#332288"
+
+
+class _Look(NamedTuple):
+    """How a state or a method is drawn, under matplotlib's names."""
+
+    label: str
+    color: str
+    linestyle: str
+
 
 _TABLE = {
-    "susceptible": ("susceptible", _SKY, "-"),
-    "infected": ("infected", _RED, "-"),
-    "recovered": ("recovered", _GREY, "-"),
-    "simulation": ("simulation", "#000000", "-"),
-    "exact": ("exact", _GREY, "-"),
-    "homogeneous": ("homogeneous", _PURPLE, "-."),
-    "heterogeneous": ("heterogeneous", _SKY, "--"),
-    "mean_field": ("mean field", _PURPLE, "-."),
-    "quenched": ("quenched", _GREEN, "-"),
-    "markov": ("Markov", _GREEN, "-"),
-    "pair": ("pair", _INDIGO, ":"),
-    "message_passing": ("message passing", _BLUE, "--"),
-    "nonbacktracking": ("non-backtracking", _BLUE, "--"),
-    "spindle": ("SA", _PURPLE, "-."),
-    "spindle_star": ("SA*", _RED, "-"),
-    "dimensional": ("dimensional", _ORANGE, "-"),
-    "linear": ("linear", _PURPLE, "-."),
-    "degree": ("degree", _ORANGE, ":"),
-    "eigenvector": ("eigenvector", _SKY, "--"),
-    "influence": ("influence", _GREEN, "-"),
-    "greedy": ("greedy set", _RED, "-"),
-    "random": ("random", _GREY, "-"),
+    "susceptible": _Look("susceptible", _SKY, "-"),
+    "infected": _Look("infected", _RED, "-"),
+    "recovered": _Look("recovered", _GREY, "-"),
+    "simulation": _Look("simulation", "#000000", "-"),
+    "exact": _Look("exact", _GREY, "-"),
+    "homogeneous": _Look("homogeneous", _PURPLE, "-."),
+    "heterogeneous": _Look("heterogeneous", _SKY, "--"),
+    "mean_field": _Look("mean field", _PURPLE, "-."),
+    "quenched": _Look("quenched", _GREEN, "-"),
+    "markov": _Look("Markov", _GREEN, "-"),
+    "pair": _Look("pair", _INDIGO, ":"),
+    "message_passing": _Look("message passing", _BLUE, "--"),
+    "nonbacktracking": _Look("non-backtracking", _BLUE, "--"),
+    "spindle": _Look("SA", _PURPLE, "-."),
+    "spindle_star": _Look("SA*", _RED, "-"),
+    "dimensional": _Look("dimensional", _ORANGE, "-"),
+    "linear": _Look("linear", _PURPLE, "-."),
+    "degree": _Look("degree", _ORANGE, ":"),
+    "eigenvector": _Look("eigenvector", _SKY, "--"),
+    "influence": _Look("influence", _GREEN, "-"),
+    "greedy": _Look("greedy set", _RED, "-"),
+    "random": _Look("random", _GREY, "-"),
 }
-NAMES = {key: row[0] for key, row in _TABLE.items()}
-COLOURS = {key: row[1] for key, row in _TABLE.items()}
+NAMES = {key: look.label for key, look in _TABLE.items()}
+COLOURS = {key: look.color for key, look in _TABLE.items()}
 
 STYLE: dict[Any, Any] = {
     "figure.dpi": 80,
@@ -59,23 +76,56 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def line_style(key: str) -> dict[str, str]:
-    return dict(zip(("label", "color", "linestyle"), _TABLE[key]))
+def line_style(key: str) -> dict[str, Any]:
+    """The label, colour and line style of a state or a method, as options for matplotlib."""
+    return _TABLE[key]._asdict()
 
 
-def shades(count: int) -> Any:
-    """Colours, dark to light, for values that have an order."""
-    return mpl.colormaps["viridis"](np.linspace(0, 0.85, whole("count", count, 0, MAX_STEPS)))
+def shades(count: int) -> Array:
+    """Colours, dark to light, for values that have an order.
+
+    Parameters
+    ----------
+    count
+        How many.
+
+    Returns
+    -------
+    numpy.ndarray
+        A row of red, green, blue and opacity for each.
+
+    Examples
+    --------
+    >>> shades(3).shape
+    (3, 4)
+    """
+    lightest = 0.85  # beyond it, viridis is too pale on white
+    return mpl.colormaps["viridis"](np.linspace(0, lightest, whole("count", count, 0, MAX_STEPS)))
 
 
-def plain(label: Any, longest: int = 40) -> str:
+def plain(label: Label, longest: int = 40) -> str:
     r"""A user's label as text that matplotlib will not read as mathematics.
 
-    >>> print(plain("$x_{"))
-    \$x_{
+    Parameters
+    ----------
+    label
+        A node's label, or any other name.
+    longest
+        A longer one is cut to this many characters.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> print(plain("$x_{"), plain("Thenardier", longest=6))
+    \$x_{ Thena…
     """
     text = "".join(c if c.isprintable() else " " for c in str(label))
-    return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
+    if len(text) > longest:
+        text = text[: longest - 1] + "…"
+    return text.replace("$", r"\$")
 
 
 @contextmanager
@@ -86,7 +136,8 @@ def without_glyph_warnings() -> Iterator[None]:
         yield
 
 
-def to_png(figure: Any) -> bytes:
+def to_png(figure: Figure) -> bytes:
+    """The figure as a PNG, lightly compressed so that a slider stays quick."""
     buffer = io.BytesIO()
     with without_glyph_warnings():
         figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 3})

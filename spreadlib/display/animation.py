@@ -2,7 +2,7 @@
 
 import io
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import matplotlib as mpl
 import numpy as np
@@ -11,59 +11,106 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 from PIL import Image
 
 from .._checks import number, whole
 from .._files import write_atomically
 from .._parallel import live_kernel
-from .._types import Array
+from .._types import Array, FilePath
 from ..charts.style import COLOURS, STYLE, without_glyph_warnings
 from ..dynamics.curves import STATES
 from ..limits import MAX_DRAWN
 from ..networks.labels import locate
-from ..networks.temporal import AnyNetwork, TemporalNetwork, as_any_network, flat
+from ..networks.temporal import AnyNetwork, AnyNetworkLike, TemporalNetwork, as_any_network, flat
 from .drawings import draw_network, layout
+
+if TYPE_CHECKING:
+    from ipywidgets import Widget
 
 MOST_NODES_TO_PLACE = 3000
 _SUSCEPTIBLE, _INFECTED, _RECOVERED = range(3)
 _LAST_FRAME_MS = 1500
+_PALETTE_SIZE = 128
 
 
 class Animation:
     """What `animate` returns. End a notebook cell with it to see it, or `save` it."""
 
     def __init__(self, frames: list[Image.Image], steps: list[int], fps: float) -> None:
-        self.frames, self.steps, self.fps = frames, steps, fps
+        self.frames = frames
+        self.steps = steps
+        self.fps = fps
+
+    def _in_one_palette(self) -> list[Image.Image]:
+        """The frames in shared colours, which keep the file small and free of flicker."""
+        samples = [self.frames[0], self.frames[len(self.frames) // 2], self.frames[-1]]
+        width, height = samples[0].size
+        sheet = Image.new("RGB", (width, len(samples) * height))
+        for row, frame in enumerate(samples):
+            sheet.paste(frame, (0, row * height))
+        palette = sheet.quantize(_PALETTE_SIZE, Image.Quantize.MAXCOVERAGE)
+        return [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in self.frames]
 
     def _encoded(self, kind: str) -> bytes:
-        # One palette for all the frames keeps the file small, and its colours from flickering.
-        width, height = self.frames[0].size
-        sheet = Image.new("RGB", (width, 3 * height))
-        for row, at in enumerate((0, len(self.frames) // 2, -1)):
-            sheet.paste(self.frames[at], (0, row * height))
-        palette = sheet.quantize(128, Image.Quantize.MAXCOVERAGE)
-        first, *rest = (f.quantize(palette=palette, dither=Image.Dither.NONE) for f in self.frames)
+        """The bytes of a "GIF" or a "PNG"."""
+        frames = self._in_one_palette()
+        first, *rest = frames
         times = [round(1000 / self.fps)] * len(rest) + [_LAST_FRAME_MS]
-        data, timing = io.BytesIO(), times if rest else times[0]
+        data = io.BytesIO()
         if kind == "PNG" and rest:  # a viewer that cannot play it shows the outbreak half way
-            still = self.frames[len(self.frames) // 2]
-            still = still.quantize(palette=palette, dither=Image.Dither.NONE)
-            frames = {"append_images": [first, *rest], "duration": times, "loop": 0}
-            still.save(data, kind, save_all=True, default_image=True, **frames)
-            return data.getvalue()
-        first.save(data, kind, save_all=True, append_images=rest, duration=timing, loop=0)
+            still = frames[len(frames) // 2].copy()
+            options = {"append_images": frames, "duration": times, "loop": 0}
+            still.save(data, kind, save_all=True, default_image=True, **options)
+        else:
+            duration = times if rest else _LAST_FRAME_MS
+            first.save(data, kind, save_all=True, append_images=rest, duration=duration, loop=0)
         return data.getvalue()
 
-    def save(self, path: str | Path) -> Path:
-        """Write a GIF, or an animated PNG, as the name's ending says."""
+    def save(self, path: FilePath) -> Path:
+        """Write a GIF, or an animated PNG, as the name's ending says.
+
+        Parameters
+        ----------
+        path
+            A name that ends in .gif or .png.
+
+        Returns
+        -------
+        pathlib.Path
+            The file written.
+
+        Examples
+        --------
+        >>> import tempfile, networkx as nx, spreadlib as sl
+        >>> pair = nx.path_graph(2)
+        >>> film = animate(pair, sl.outbreak(pair, sl.SI(1), sources=0))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     film.save(f"{folder}/outbreak.gif").read_bytes()[:3]
+        b'GIF'
+        """
         path = Path(path).expanduser()
         if path.suffix.lower() not in (".gif", ".png"):
             raise ValueError(f"an animation is saved as .gif or .png, not as {path.name!r}")
         write_atomically(path, self._encoded(path.suffix[1:].upper()))
         return path
 
-    def player(self) -> Any:
-        """A widget with play and pause buttons, and a slider for the step."""
+    def player(self) -> "Widget":
+        """A widget with play and pause buttons, and a slider for the step.
+
+        Returns
+        -------
+        ipywidgets.Widget
+
+        Examples
+        --------
+        >>> import networkx as nx, spreadlib as sl
+        >>> pair = nx.path_graph(2)
+        >>> film = animate(pair, sl.outbreak(pair, sl.SI(1), sources=0))
+        >>> controls, picture = film.player().children
+        >>> picture.format
+        'png'
+        """
         import ipywidgets
 
         def png(index: int) -> bytes:
@@ -97,7 +144,8 @@ def _cases(net: AnyNetwork, history: pd.DataFrame) -> pd.DataFrame:
         raise ValueError("history must be a table of cases by node, as spreadlib.outbreak returns")
     rows = history.reindex(columns=["infected", "recovered", "by"])
     times = rows[["infected", "recovered"]].astype("Float64").fillna(np.inf).astype(float)
-    start, end = times["infected"], times["recovered"]
+    start = times["infected"]
+    end = times["recovered"]
     if not (np.isfinite(start) & (start >= 0) & (start <= end)).all():
         raise ValueError("in history, each case must be infected from step 0 on, and recover later")
     infectors = [-1 if pd.isna(by) is True else locate(net.labels, by) for by in rows["by"]]
@@ -106,6 +154,7 @@ def _cases(net: AnyNetwork, history: pd.DataFrame) -> pd.DataFrame:
 
 
 def _states(n: int, cases: pd.DataFrame, immune: Array, reinfects: bool, t: int) -> Array:
+    """Each node's state at step ``t``."""
     states = np.full(n, _SUSCEPTIBLE)
     states[immune] = _RECOVERED
     begun = cases[cases["infected"] <= t]
@@ -114,11 +163,26 @@ def _states(n: int, cases: pd.DataFrame, immune: Array, reinfects: bool, t: int)
     return states
 
 
+def _last_routes(cases: pd.DataFrame, states: Array, t: int) -> Array:
+    """A row (infector, node) for the latest infection of each node that is not susceptible."""
+    passed = cases[(cases["by"] >= 0) & (cases["infected"] <= t)]
+    passed = passed[states[passed["node"]] != _SUSCEPTIBLE]
+    return passed.drop_duplicates("node", keep="last")[["by", "node"]].to_numpy()
+
+
+def _contacts_into(net: TemporalNetwork, t: int) -> Array:
+    """The pairs of nodes whose meetings lead from step ``t - 1`` to step ``t``."""
+    when, pairs = net.contacts[:, 0], net.contacts[:, 1:]
+    return pairs[when == t - 1]
+
+
 def _frames(
     net: AnyNetwork, xy: Array, cases: pd.DataFrame, steps: list[int], states: Array
 ) -> list[Image.Image]:
+    """Draw once, then change only what moves. ``states`` has a row for each of the ``steps``."""
     figure = Figure(figsize=(9.6, 4))
-    canvas, (left, right) = FigureCanvasAgg(figure), figure.subplots(1, 2, width_ratios=[3, 2])
+    canvas = FigureCanvasAgg(figure)
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
     dots = draw_network(left, flat(net), positions=xy, title="step 0")
     contacts = left.add_collection(LineCollection([], colors="0.25", lw=1, zorder=1.3))
     routes = left.add_collection(LineCollection([], colors=COLOURS["infected"], lw=1.6, zorder=1.6))
@@ -130,14 +194,14 @@ def _frames(
     figure.legend(loc="outside upper right", ncols=3)
     canvas.draw()
     figure.set_layout_engine("none")  # so that nothing moves but the outbreak
-    colours, frames = np.array([COLOURS[state] for state in STATES]), []
+
+    colours = np.array([COLOURS[state] for state in STATES])
+    frames = []
     for i, t in enumerate(steps):
         dots.set_facecolor(colours[states[i]])
-        passed = cases[(cases["by"] >= 0) & (cases["infected"] <= t)]
-        passed = passed[states[i][passed["node"]] != _SUSCEPTIBLE]
-        routes.set_segments(list(xy[passed.drop_duplicates("node", keep="last")[["by", "node"]]]))
+        routes.set_segments(list(xy[_last_routes(cases, states[i], t)]))
         if isinstance(net, TemporalNetwork):
-            contacts.set_segments(list(xy[net.contacts[net.contacts[:, 0] == t - 1, 1:]]))
+            contacts.set_segments(list(xy[_contacts_into(net, t)]))
         for line, count in zip(lines, counts):
             line.set_data(steps[: i + 1], count[: i + 1])
         left.set_title(f"step {t}")
@@ -147,13 +211,13 @@ def _frames(
 
 
 def animate(
-    net: Any,
+    net: AnyNetworkLike,
     history: pd.DataFrame,
     *,
-    positions: Any = None,
+    positions: ArrayLike | None = None,
     fps: float = 3,
     max_frames: int = 60,
-    gif: str | Path | None = None,
+    gif: FilePath | None = None,
 ) -> Animation:
     """Show one outbreak step by step: each node's state, who infected whom, and the counts.
 
@@ -175,6 +239,10 @@ def animate(
     gif
         A file to write it to as well.
 
+    Returns
+    -------
+    Animation
+
     Examples
     --------
     >>> import networkx as nx, spreadlib as sl
@@ -182,8 +250,10 @@ def animate(
     >>> animate(path, sl.outbreak(path, sl.SIR(1, 1), sources=0))
     Animation(5 frames, to step 4)
     """
-    net, fps = as_any_network(net), number("fps", fps, 0.1, 50)
-    most, cases = whole("max_frames", max_frames, 2, MAX_DRAWN), _cases(net, history)
+    net = as_any_network(net)
+    fps = number("fps", fps, 0.1, 50)
+    most = whole("max_frames", max_frames, 2, MAX_DRAWN)
+    cases = _cases(net, history)
     if positions is None and net.n_nodes > MOST_NODES_TO_PLACE:
         raise ValueError(
             f"placing {net.n_nodes:,} nodes is beyond the limit of {MOST_NODES_TO_PLACE:,}: pass "

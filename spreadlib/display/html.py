@@ -17,6 +17,7 @@ th, td { padding: .2rem .7rem; border: 0; border-bottom: 1px solid #e4e4e4; text
 
 
 def page(title: str, body: str) -> str:
+    """A whole page. The title is plain text, and the body is HTML."""
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -26,5 +27,6 @@ def page(title: str, body: str) -> str:
 
 
 def image(png: bytes, description: str) -> str:
+    """An image that carries its own data."""
     data = base64.b64encode(png).decode()
     return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'

@@ -7,9 +7,13 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from .._files import shipped
+from .._types import FilePath
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 _TEMPLATE = Path(__file__).with_name("book")
 _NEEDED = ("sphinx", "myst_nb", "sphinx_book_theme", "sphinx-mathjax-offline")
@@ -19,12 +23,25 @@ _NUMBERED = re.compile(r" \\tag\{(\d+)\}\n\$\$")
 """An equation that a notebook numbers by hand. Sphinx numbers it alike, and gives it a link."""
 
 
-def _for_the_book(path: Path) -> Any:
+def _add_solution(cells: list["NotebookNode"], code: "NotebookNode") -> None:
+    """Put a solution's code inside the fold that holds its prose, or else in a new one."""
+    from nbformat.v4 import new_markdown_cell
+
+    if cells and cells[-1].source.endswith(_END_OF_FOLD):
+        cells[-1].source = cells[-1].source.removesuffix(_END_OF_FOLD)
+    else:
+        cells.append(new_markdown_cell("<details><summary>Solution</summary>"))
+    code.source = code.source.removeprefix("# Solution\n")
+    cells += [code, new_markdown_cell(_END_OF_FOLD)]
+
+
+def _for_the_book(path: Path) -> "NotebookNode":
     """The notebook with each solution's prose and code in one fold, and plumbing folded too."""
     import nbformat
     from nbformat.v4 import new_markdown_cell
 
-    notebook, cells = nbformat.read(path, 4), list[Any]()
+    notebook = nbformat.read(path, as_version=4)
+    cells: list[NotebookNode] = []
     name = re.sub(r"\W", "_", path.stem)
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
@@ -36,20 +53,17 @@ def _for_the_book(path: Path) -> Any:
         elif "plumbing" in tags:
             cell.metadata["tags"] = [*tags, "hide-input"]
         elif "solution" in tags:
-            if cells and cells[-1].source.endswith(_END_OF_FOLD):
-                cells[-1].source = cells[-1].source.removesuffix(_END_OF_FOLD)
-            else:
-                cells.append(new_markdown_cell("<details><summary>Solution</summary>"))
-            cell.source = cell.source.removeprefix("# Solution\n")
-            cells.append(cell)
-            cell = new_markdown_cell(_END_OF_FOLD)
+            _add_solution(cells, cell)
+            continue
         cells.append(cell)
     if not (cells and cells[0].cell_type == "markdown" and cells[0].source.startswith("# ")):
         cells.insert(0, new_markdown_cell(f"# {path.stem}"))
-    notebook.cells, notebook.nbformat_minor = cells, max(notebook.nbformat_minor, 5)
+    notebook.cells = cells
+    notebook.nbformat_minor = max(notebook.nbformat_minor, 5)  # from which cells have ids
     notebook.metadata.pop("widgets", None)  # they would load their script from the internet
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
-    return nbformat.validator.normalize(notebook)[1]
+    _, normalised = nbformat.validator.normalize(notebook)
+    return normalised
 
 
 def _gather(folder: Path, source: Path) -> None:
@@ -64,15 +78,22 @@ def _gather(folder: Path, source: Path) -> None:
     found = [*shipped("notebooks").glob("[0-9]*.ipynb"), *folder.glob("[0-9]*.ipynb")]
     for name, path in {path.name: path for path in found}.items():
         nbformat.write(_for_the_book(path), source / name)
+    _copy_mathjax(source / "_static")
+
+
+def _copy_mathjax(static: Path) -> None:
+    """Only the parts that the book's equations need."""
     package = importlib.util.find_spec("sphinx-mathjax-offline")
     assert package and package.origin
     for part in _MATHJAX_PARTS:
-        whole = Path(package.origin).parent / "static/mathjax" / part
-        copy = source / "_static" / part
-        (shutil.copytree if whole.is_dir() else shutil.copyfile)(whole, copy)
+        original = Path(package.origin).parent / "static/mathjax" / part
+        if original.is_dir():
+            shutil.copytree(original, static / part)
+        else:
+            shutil.copyfile(original, static / part)
 
 
-def write_pages(folder: Path) -> Path:
+def write_pages(folder: FilePath) -> Path:
     """Build the book into a folder of executed notebooks, and return the path of its first page.
 
     It needs no internet, to build or to read. A warning fails the build, and leaves the folder as

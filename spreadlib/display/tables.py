@@ -8,6 +8,17 @@ from ..charts.style import NAMES
 def named(table: pd.DataFrame) -> pd.DataFrame:
     """The table with each method under the name that the lessons give it.
 
+    Parameters
+    ----------
+    table
+        Methods may be among its row names, its column names or its cells.
+
+    Returns
+    -------
+    pandas.DataFrame
+
+    Examples
+    --------
     >>> named(pd.DataFrame({"spindle_star": [1], "best": ["message_passing"]}))
        SA*             best
     0    1  message passing
@@ -19,6 +30,20 @@ def named(table: pd.DataFrame) -> pd.DataFrame:
 def beside(ours: pd.DataFrame, printed: pd.DataFrame, digits: int = 3) -> pd.DataFrame:
     """Each of our figures, with the printed one after it in brackets where there is one.
 
+    Parameters
+    ----------
+    ours, printed
+        Tables of numbers, matched by their row and column names.
+    digits
+        Decimal places.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Text, in the shape of ``ours``, with methods renamed as by `named`.
+
+    Examples
+    --------
     >>> beside(pd.DataFrame({"x": [0.51, 2]}), pd.DataFrame({"x": [0.5]}), digits=2)
                  x
     0  0.51 (0.50)

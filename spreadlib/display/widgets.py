@@ -8,13 +8,20 @@ import inspect
 import io
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._parallel import live_kernel
 from ..charts.style import to_png
 
+if TYPE_CHECKING:
+    from ipywidgets import Widget
 
-def _render(draw: Callable[..., Any], values: dict[str, Any], save: bool = True) -> bytes:
+Control: TypeAlias = tuple[float, float, float] | list[Any]
+"""A slider's low end, high end and step; or a menu's choices."""
+
+
+def _render(draw: Callable[..., object], values: dict[str, Any], save: bool = True) -> bytes:
+    """Call ``draw``, take its figure as a PNG, and close every figure that it opened."""
     import matplotlib.pyplot as plt
 
     before = set(plt.get_fignums())
@@ -26,11 +33,14 @@ def _render(draw: Callable[..., Any], values: dict[str, Any], save: bool = True)
             plt.close(number)
 
 
-def _control(name: str, choices: Any, value: Any) -> Any:
+def _control(name: str, choices: Control, value: object) -> "Widget":
     import ipywidgets
 
-    shared = {"description": name.replace("_", " "), "value": value}
-    shared["style"] = {"description_width": "initial"}
+    shared = {
+        "description": name.replace("_", " "),
+        "value": value,
+        "style": {"description_width": "initial"},
+    }
     if isinstance(choices, list):
         kind = ipywidgets.SelectMultiple if isinstance(value, tuple) else ipywidgets.Dropdown
         return kind(options=[(str(choice), choice) for choice in choices], **shared)
@@ -39,26 +49,54 @@ def _control(name: str, choices: Any, value: Any) -> Any:
     return kind(min=low, max=high, step=step, continuous_update=False, **shared)
 
 
-def explore(draw: Callable[..., Any], **controls: Any) -> None:
+def _ends(choices: Control) -> tuple[object, object]:
+    if isinstance(choices, list):
+        return choices[0], choices[-1]
+    low, high, *_ = choices
+    return low, high
+
+
+def explore(draw: Callable[..., object], **controls: Control) -> None:
     """Show the figure that ``draw`` makes, with a control for each keyword.
 
-    A control is ``(low, high, step)`` for a slider or a list for a menu, and starts at ``draw``'s
-    default; a menu whose default is a tuple allows several choices. In a batch run, ``draw`` is
-    called at both ends of every control, so that a fault stops the notebook.
+    In a batch run, ``draw`` is called at both ends of every control, so that a fault stops the
+    notebook.
+
+    Parameters
+    ----------
+    draw
+        Makes a figure. Each control starts at its default for the parameter of that name.
+    **controls
+        ``(low, high, step)`` for a slider, or a list for a menu. A menu whose default is a tuple
+        allows several choices.
+
+    Examples
+    --------
+    >>> import spreadlib.display as show
+    >>> def line(slope=1):
+    ...     show.theory(show.panels(), [0, 1], [0, slope], "linear")
+    >>> explore(line, slope=(0, 5, 1))
+    <IPython.core.display.Image object>
     """
     from IPython.display import Image, display
 
     parameters = inspect.signature(draw).parameters
     values = {name: parameters[name].default for name in controls}
     first = _render(draw, values)
-    if not live_kernel():
-        for name, choices in controls.items():
-            for end in (choices[0], choices[-1 if isinstance(choices, list) else 1]):
-                value = (end,) if isinstance(values[name], tuple) else end
-                _render(draw, values | {name: value}, save=False)
-        display(Image(first))
+    if live_kernel():
+        display(_explorer(draw, controls, values, first))
         return
+    for name, choices in controls.items():
+        for end in _ends(choices):
+            value = (end,) if isinstance(values[name], tuple) else end
+            _render(draw, values | {name: value}, save=False)
+    display(Image(first))
 
+
+def _explorer(
+    draw: Callable[..., object], controls: dict[str, Control], values: dict[str, Any], first: bytes
+) -> "Widget":
+    """The controls at their starting ``values``, over a picture that starts as ``first``."""
     import ipywidgets
 
     # One image whose bytes are replaced: nothing is cleared, so nothing flickers or piles up.
@@ -68,7 +106,7 @@ def explore(draw: Callable[..., Any], **controls: Any) -> None:
     status = ipywidgets.Label()
     widgets = {name: _control(name, choices, values[name]) for name, choices in controls.items()}
 
-    def redraw(_: Any) -> None:
+    def redraw(change: object) -> None:
         start = time.perf_counter()
         try:
             picture.value = _render(draw, {name: w.value for name, w in widgets.items()})
@@ -79,11 +117,23 @@ def explore(draw: Callable[..., Any], **controls: Any) -> None:
     for widget in widgets.values():
         widget.observe(redraw, "value")
     row = ipywidgets.HBox(list(widgets.values()), layout={"flex_flow": "row wrap"})
-    display(ipywidgets.VBox([row, picture, status]).add_class("spreadlib-explorer"))
+    return ipywidgets.VBox([row, picture, status]).add_class("spreadlib-explorer")
 
 
-def upload(answer: Callable[[Any], str]) -> None:
-    """Show an upload button, and under it the HTML that ``answer`` makes of the opened file."""
+def upload(answer: Callable[[io.BytesIO], str]) -> None:
+    """Show an upload button, and under it the HTML that ``answer`` makes of the opened file.
+
+    Parameters
+    ----------
+    answer
+        Takes the file, open for reading bytes and with its ``name``, and returns HTML.
+
+    Examples
+    --------
+    >>> import spreadlib as sl
+    >>> upload(lambda file: f"{sl.read_network(file).n_nodes} nodes")
+    The upload button appears here when the notebook runs in JupyterLab.
+    """
     if not live_kernel():
         print("The upload button appears here when the notebook runs in JupyterLab.")
         return
@@ -93,9 +143,10 @@ def upload(answer: Callable[[Any], str]) -> None:
     import ipywidgets
     from IPython.display import display
 
-    button, result = ipywidgets.FileUpload(description="Your network"), ipywidgets.HTML()
+    button = ipywidgets.FileUpload(description="Your network")
+    result = ipywidgets.HTML()
 
-    def receive(_: Any) -> None:
+    def receive(change: object) -> None:
         if not button.value:
             return
         file = io.BytesIO(button.value[0]["content"])
