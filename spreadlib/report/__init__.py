@@ -7,31 +7,35 @@ from pathlib import Path
 from typing import Any
 
 from .._checks import draw_seed, effort_level, whole
-from .._types import Seed
+from .._types import FilePath, Seed
 from .._version import __version__
 from ..display.html import page
 from ..dynamics.models import SIR
-from ..networks.temporal import TemporalNetwork, as_any_network
-from . import advice, answers
+from ..networks.temporal import AnyNetwork, AnyNetworkLike, TemporalNetwork, as_any_network
 from .saving import FORMAT, SUMMARY, replace_report, to_csv, to_json
-from .section import Section, Study, as_text
-from .who_first import how_fast
-from .who_spreads import who_spreads
+from .section import Section, as_text
+from .sections import (
+    approximations,
+    dimension,
+    immunisation,
+    influence,
+    network,
+    size,
+    speed,
+    threshold,
+)
+from .study import Study
 
 __all__ = ["Report", "analyse"]
 
-_QUESTIONS = {
-    "threshold": answers.take_off,
-    "size": answers.how_many,
-    "speed": how_fast,
-    "influence": who_spreads,
-    "dimension": answers.geometry,
-}
+_QUESTIONS = ("threshold", "size", "speed", "influence", "dimension")
 PAGE = "report.html"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Report:
+    """What `analyse` returns. Print it for the five answers, or `save` it for the whole page."""
+
     name: str
     parameters: dict[str, Any]
     seed: int
@@ -44,26 +48,54 @@ class Report:
         return [self.sections[key].sentence for key in _QUESTIONS]
 
     def _opening(self) -> str:
-        return f"<ol>{''.join(f'<li>{escape(line)}</li>' for line in self.sentences)}</ol>"
+        items = "".join(f"<li>{escape(line)}</li>" for line in self.sentences)
+        return f"<ol>{items}</ol>"
 
     def body(self) -> str:
-        """The page's content, for placing inside another page."""
+        """The page's content, for placing inside another page.
+
+        Returns
+        -------
+        str
+            HTML, with its pictures inside it.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> analyse(nx.path_graph(2), effort=0.01).body().splitlines()[0]
+        '<h1>An outbreak on your network</h1>'
+        """
         beta, gamma = self.parameters["beta"], self.parameters["gamma"]
         model = (
             f"The model is SIR: in each step an infected node infects each neighbour with chance "
             f"β = {beta:g}, then recovers with chance γ = {gamma:g}."
         )
-        return "\n".join([
+        parts = [
             f"<h1>An outbreak on {escape(self.name)}</h1>",
             self._opening(),
             f'<p class="note">{model}</p>',
             *(section.to_html() for section in self.sections.values()),
             f"<footer><p>spreadlib {__version__}, seed {self.seed}</p></footer>",
-        ])  # fmt: skip
+        ]
+        return "\n".join(parts)
 
     def summary(self) -> dict[str, Any]:
-        """The headline figures, as saved in summary.json."""
-        return to_json({
+        """The headline figures, as saved in summary.json.
+
+        Returns
+        -------
+        dict
+            The ``parameters``, the ``seed``, the five ``sentences``, and each section's
+            ``figures`` and ``notes``. A number that is not finite is None.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> summary = analyse(nx.path_graph(2), beta=1, effort=0.01).summary()
+        >>> summary["figures"]["size"]["final_size"]
+        2.0
+        """
+        summary = {
             "format_version": FORMAT,
             "spreadlib_version": __version__,
             "name": self.name,
@@ -72,17 +104,37 @@ class Report:
             "sentences": self.sentences,
             "figures": {key: section.figures for key, section in self.sections.items()},
             "notes": {key: section.notes for key, section in self.sections.items()},
-        })  # fmt: skip
+        }
+        return to_json(summary)
 
-    def save(self, folder: str | Path) -> Path:
-        """Write report.html, summary.json and the tables, and return the page's path."""
+    def save(self, folder: FilePath) -> Path:
+        """Write report.html, summary.json and the tables.
+
+        Parameters
+        ----------
+        folder
+            It is made if need be. An earlier report in it is replaced, and no other file is.
+
+        Returns
+        -------
+        pathlib.Path
+            The page's path.
+
+        Examples
+        --------
+        >>> import tempfile, networkx as nx
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     analyse(nx.path_graph(2), effort=0.01).save(folder).name
+        'report.html'
+        """
+        folder = Path(folder).expanduser()
         files = {PAGE: page(f"An outbreak on {self.name}", self.body()).encode(errors="replace")}
         for section in self.sections.values():
             files |= {f"{name}.csv": to_csv(table) for name, table in section.tables.items()}
         summary = self.summary() | {"files": [*files, SUMMARY]}
         files[SUMMARY] = json.dumps(summary, indent=1, allow_nan=False).encode()
-        replace_report(Path(folder).expanduser(), files)
-        return Path(folder).expanduser() / PAGE
+        replace_report(folder, files)
+        return folder / PAGE
 
     def __repr__(self) -> str:
         return "\n".join(self.sentences)
@@ -92,26 +144,82 @@ class Report:
 
 
 def analyse(
-    net: Any, *, beta: float = 0.1, gamma: float | None = None, rng: Seed = 0, effort: float = 1.0
+    net: AnyNetworkLike,
+    *,
+    beta: float = 0.1,
+    gamma: float | None = None,
+    rng: Seed = 0,
+    effort: float = 1.0,
 ) -> Report:
     """Answer the five questions for an SIR outbreak on any network.
 
-    The work scales down by itself on a large network, and each section says where it did.
-    ``effort`` multiplies the number of runs. ``gamma`` defaults to 0.5; on a temporal network, to
-    the rate at which an infection lasts a quarter of the record, if that is slower.
+    Will it take off? How many, by when? How fast, and who first? Who spreads it most? How does
+    geometry shape the start? The work scales down by itself on a large network, and each section
+    says where it did.
+
+    Parameters
+    ----------
+    net
+        A network, static or temporal.
+    beta
+        The chance that an infected node infects a given neighbour in a step.
+    gamma
+        The chance that it recovers in a step. The default is 0.5; on a temporal network, the rate
+        at which an infection lasts a quarter of the record, if that is slower.
+    rng
+        The seed. One seed gives one report.
+    effort
+        Multiplies the number of runs.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> report = analyse(nx.path_graph(2), beta=1, effort=0.01)
+    >>> print(report.sections["influence"].sentence)
+    “0” spreads it most, infecting 1 others within 5 steps (1 other node may spread it as far).
     """
     net = as_any_network(net)
     if gamma is None:
-        steps = net.n_steps if isinstance(net, TemporalNetwork) else 1
-        gamma = min(0.5, float(f"{4 / steps:.2g}"))
+        gamma = _default_gamma(net)
     seed = whole("seed", rng) if isinstance(rng, int | float | str) else draw_seed(rng)
     study = Study(net, SIR(beta, gamma), seed, effort_level(effort))
-    sections = {"network": advice.what_was_read(study)}
-    sections |= {key: answer(study) for key, answer in _QUESTIONS.items()}
-    sections["approximations"] = advice.what_to_trust(study, sections["dimension"])
-    scores = sections["influence"].tables["influence"]["influence"]
-    sections["immunisation"] = advice.what_helps(study, scores)
-    parameters = {"model": "SIR", "beta": study.model.beta, "gamma": study.model.gamma}
-    window = study.net.window if isinstance(study.net, TemporalNetwork) else None
-    parameters |= {"window": window, "effort": study.effort, "runs": study.runs}
-    return Report(study.net.name or "your network", parameters, seed, sections)
+    parameters = {
+        "model": "SIR",
+        "beta": study.model.beta,
+        "gamma": study.model.gamma,
+        "window": net.window if isinstance(net, TemporalNetwork) else None,
+        "effort": study.effort,
+        "runs": study.runs,
+    }
+    return Report(net.name or "your network", parameters, seed, _sections(study))
+
+
+def _default_gamma(net: AnyNetwork) -> float:
+    if not isinstance(net, TemporalNetwork):
+        return 0.5
+    lasts_a_quarter = 4 / net.n_steps
+    return min(0.5, float(f"{lasts_a_quarter:.2g}"))
+
+
+def _sections(study: Study) -> dict[str, Section]:
+    """The sections, in the page's order. The last two build on earlier findings."""
+    sections = {
+        "network": network.present(network.find(study)),
+        "threshold": threshold.present(threshold.find(study)),
+        "size": size.present(size.find(study)),
+        "speed": speed.present(speed.find(study)),
+    }
+    spreaders = influence.find(study)
+    geometry = dimension.find(study)
+    errors = approximations.find(study, geometry.reliable)
+    remedies = immunisation.find(study, spreaders.ranking["influence"])
+    return sections | {
+        "influence": influence.present(spreaders),
+        "dimension": dimension.present(geometry),
+        "approximations": approximations.present(errors),
+        "immunisation": immunisation.present(remedies),
+    }

@@ -11,7 +11,7 @@ from helpers import ROOT, assert_within_error, environment, real
 
 import spreadlib as sl
 from spreadlib.cli import main
-from spreadlib.report.section import figure
+from spreadlib.report.wording import figure
 
 NASTY = ["<script>alert(1)</script>", "$x_{$", "=SUM(A1)", "@cmd", "日本"]
 
