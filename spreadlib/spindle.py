@@ -1,20 +1,29 @@
 """How many are infected by when? The spindle approximation.
 
+Sort the nodes into layers by their distance from the source, and keep one unknown for each layer:
+p[i], the share of layer i that is infected. A node is exposed along its links ``back`` to the layer
+before, and along those ``within`` its own. In one step of SI, it is infected with chance::
+
+    (1 - p[i]) * (1 - (1 - beta) ** (back * p[i - 1] + within * p[i]))
+
+SA adds this up over the nodes of each layer (Eq. 12). ``SA*`` first gives every node its layer's
+average links (Eqs. 14 and 15). They are the methods ``spindle`` and ``spindle_star`` of
+`spreadlib.predict`.
+
 Mou, Dai, Tan, Holme, Lehmann, Liljeros and Lu (2024), "The spindle approximation of network
-epidemiological modeling", New J. Phys. 26, 043027. The predictions themselves are the methods
-``spindle`` and ``spindle_star`` of `spreadlib.predict`.
+epidemiological modeling", New J. Phys. 26, 043027.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ._checks import whole
-from ._types import Array, Seed
+from ._types import Array, Label, Seed
 from ._warnings import ignored
 from .compiled import kernel
 from .dynamics.curves import Curves, mean_absolute_error
@@ -25,24 +34,41 @@ from .dynamics.simulation import simulate
 from .limits import MAX_NODES
 from .networks import distances
 from .networks.labels import locate
-from .networks.network import Network, as_network, as_undirected
+from .networks.network import Network, NetworkLike, as_network, as_undirected
 from .networks.temporal import flat
 
 
 def vector(
-    net: Any,
+    net: NetworkLike,
     *,
-    root: Any = None,
+    root: Label | None = None,
     roots: int | None = None,
     rng: Seed = None,
     executor: Executor | None = None,
 ) -> Array:
     """The fraction of all nodes at each distance 0, 1, 2, ... from ``root`` (Eq. 1).
 
-    With no root it is the network spindle, the average over every root (Eq. 2), or over ``roots``
-    random ones; `distance_histogram` gives that estimate's standard error. Nodes out of reach are
-    in no layer, so the sum can be under 1.
+    With no root it is the network spindle, the average over every root (Eq. 2).
 
+    Parameters
+    ----------
+    net
+        A static network.
+    root
+        The node from which distances are measured.
+    roots
+        Average over only this many random roots. `spreadlib.distance_histogram` gives that
+        estimate's standard error.
+    rng, executor
+        As in `spreadlib.simulate`.
+
+    Returns
+    -------
+    numpy.ndarray
+        By distance. Nodes out of reach are in no layer, so the sum can be under 1.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> vector(nx.star_graph(3), root=1)
     array([0.25, 0.25, 0.5 ])
@@ -56,37 +82,110 @@ def vector(
     return np.bincount(layer_of(net, root)) / net.n_nodes
 
 
-def layer_of(net: Any, root: Any) -> pd.Series:
-    """The distance from ``root`` to each node that it can reach, nearest first."""
+def layer_of(net: NetworkLike, root: Label) -> pd.Series:
+    """The distance from ``root`` to each node that it can reach.
+
+    Parameters
+    ----------
+    net
+        A static network.
+    root
+        The one node of layer 0.
+
+    Returns
+    -------
+    pandas.Series
+        By node, nearest first.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> layer_of(nx.path_graph("abc"), "c").to_dict()
+    {'c': 0, 'b': 1, 'a': 2}
+    """
     net = as_network(net)
     distance, order = distances.layers(net, np.array([locate(net.labels, root)]))
     return net.series(distance, "layer").iloc[order]
 
 
-def _layer_degrees(net: Network, roots: Array, blocked: Array | None) -> tuple[Array, Array]:
-    """The nodes in reach; and for each, its layer and its links back and within the layer."""
+def layers(net: NetworkLike, root: Label) -> pd.DataFrame:
+    """The nodes and edges of each layer, which are all that ``SA*`` knows of a network (Eq. 14).
+
+    Parameters
+    ----------
+    net
+        An undirected network.
+    root
+        The one node of layer 0.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By layer: its ``nodes``, and its edges ``back`` to the one before and ``within`` it.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> layers(nx.cycle_graph(5), 0).to_dict("list")
+    {'nodes': [1, 2, 2], 'back': [0, 2, 2], 'within': [0, 0, 1]}
+    """
+    net = as_undirected(net, "the spindle")
+    links = _links(net, np.array([locate(net.labels, root)]), None)
+    columns = {
+        "nodes": np.bincount(links.layer),
+        "back": np.bincount(links.layer, links.back),
+        "within": np.bincount(links.layer, links.within) / 2,
+    }
+    return pd.DataFrame(columns, dtype=int).rename_axis("layer")
+
+
+class _Links(NamedTuple):
+    """For each node in reach: its layer, and how many links it has back and within the layer."""
+
+    node: Array
+    layer: Array
+    back: Array
+    within: Array
+
+
+def _links(net: Network, roots: Array, blocked: Array | None) -> _Links:
     distance, order = distances.layers(net, roots, blocked)
     tails = net.tails
     rise = distance[tails] - distance[net.indices]
-    back, within = (np.bincount(tails[rise == step], minlength=net.n_nodes) for step in (1, 0))
-    return order, np.array([distance, back, within])[:, order]
+    back = np.bincount(tails[rise == 1], minlength=net.n_nodes)
+    within = np.bincount(tails[rise == 0], minlength=net.n_nodes)
+    return _Links(order, distance[order].astype(np.int64), back[order], within[order])
 
 
-def layers(net: Any, root: Any) -> pd.DataFrame:
-    """For each layer, its ``nodes``, and its edges ``back`` to the one before and ``within`` it.
+class _Groups(NamedTuple):
+    """Like nodes, taken together. Each group is a ``share`` of its layer."""
 
-    These three columns are all that SA* knows of a network (Eq. 14).
-    """
-    net = as_undirected(net, "the spindle")
-    layer, back, within = _layer_degrees(net, np.array([locate(net.labels, root)]), None)[1]
-    columns = [np.bincount(layer), np.bincount(layer, back), np.bincount(layer, within) / 2]
-    table = pd.DataFrame(dict(zip(("nodes", "back", "within"), columns)), dtype=int)
-    return table.rename_axis("layer")
+    layer: Array
+    share: Array
+    back: Array
+    within: Array
+
+
+def _own_links(links: _Links, sizes: Array) -> _Groups:
+    """SA: a group for each combination of layer, links back and links within."""
+    shape = (len(sizes), links.back.max() + 1, links.within.max() + 1)
+    combination = np.ravel_multi_index((links.layer, links.back, links.within), shape)
+    distinct, counts = np.unique(combination, return_counts=True)
+    layer, back, within = np.unravel_index(distinct, shape)
+    return _Groups(layer.copy(), counts / sizes[layer], back.astype(float), within.astype(float))
+
+
+def _average_links(links: _Links, sizes: Array) -> _Groups:
+    """SA*: a group for each layer."""
+    back = np.bincount(links.layer, links.back) / sizes
+    # Eq. 14 counts an edge within a layer once, though it has two ends there.
+    within = np.bincount(links.layer, links.within) / 2 / sizes
+    return _Groups(np.arange(len(sizes)), np.ones(len(sizes)), back, within)
 
 
 @kernel
 def _step(layer: Array, share: Array, back: Array, within: Array, beta: float, p: Array) -> None:
-    """Eq. 12 for groups of like nodes, each a ``share`` of its layer. All use the old p."""
+    """Advance p, by layer, one step of Eq. 12. The other arrays are those of `_Groups`."""
     old = p.copy()
     for g, i in enumerate(layer):
         if i > 0 and old[i - 1] > 0 and old[i] < 1:
@@ -94,25 +193,15 @@ def _step(layer: Array, share: Array, back: Array, within: Array, beta: float, p
             p[i] += share[g] * (1 - old[i]) * (1 - (1 - beta) ** exposure)
 
 
-def _solve(star: bool, case: Scenario) -> Curves:
+def _solve(method: str, grouping: Callable[[_Links, Array], _Groups], case: Scenario) -> Curves:
     net = flat(case.net)
-    order, (layer, back, within) = _layer_degrees(net, case.sources, case.immune)
-    sizes = np.bincount(layer)
-    groups: tuple[Any, ...]
-    if star:  # Eq. 14 counts an edge within a layer once, though it has two ends there
-        means = np.bincount(layer, back) / sizes, np.bincount(layer, within) / 2 / sizes
-        groups = (np.arange(len(sizes)), np.ones(len(sizes)), *means)
-    else:
-        shape = (len(sizes), back.max() + 1, within.max() + 1)
-        keys, counts = np.unique(
-            np.ravel_multi_index((layer, back, within), shape), return_counts=True
-        )
-        at, *links = np.unravel_index(keys, shape)
-        groups = (at.copy(), counts / sizes[at], *np.array(links, float))
+    links = _links(net, case.sources, case.immune)
+    sizes = np.bincount(links.layer)
+    groups = grouping(links, sizes)
     p = np.zeros(len(sizes))
     p[0] = 1
 
-    def steps() -> Iterator[float]:
+    def new_infections() -> Iterator[float]:
         while True:
             before = p.copy()
             _step(*groups, case.model.beta, p)
@@ -120,24 +209,62 @@ def _solve(star: bool, case: Scenario) -> Curves:
 
     def susceptible() -> Array:
         chances = np.ones(net.n_nodes)
-        chances[order] = 1 - p[layer]
+        chances[links.node] = 1 - p[links.layer]
         return chances
 
-    return integrate(case, "spindle_star" if star else "spindle", steps(), susceptible)
+    return integrate(case, method, new_infections(), susceptible)
 
 
 def spindle(case: Scenario) -> Curves:
-    """SA, Eq. 12: one unknown for each layer, and each node's own links back and within."""
-    return over_sources(case, partial(_solve, False))
+    """SA, Eq. 12: one unknown for each layer, and each node's own links back and within.
+
+    Parameters
+    ----------
+    case
+        The network, model and sources, as `spreadlib.predict` passes them on.
+
+    Returns
+    -------
+    Curves
+        The expected course of the outbreak.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import spreadlib as sl
+    >>> star = nx.star_graph(4)
+    >>> sl.predict(star, sl.SI(0.5), method="spindle", sources=0, steps=2).infected.tolist()
+    [1.0, 3.0, 4.0]
+    """
+    return over_sources(case, partial(_solve, "spindle", _own_links))
 
 
 def spindle_star(case: Scenario) -> Curves:
-    """SA*, Eq. 15: as SA, with every node given its layer's average links."""
-    return over_sources(case, partial(_solve, True))
+    """``SA*``, Eq. 15: as SA, with every node given its layer's average links.
+
+    Parameters
+    ----------
+    case
+        The network, model and sources, as `spreadlib.predict` passes them on.
+
+    Returns
+    -------
+    Curves
+        The expected course of the outbreak.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import spreadlib as sl
+    >>> star = nx.star_graph(4)
+    >>> sl.predict(star, sl.SI(0.5), method="spindle_star", sources=0, steps=2).infected.tolist()
+    [1.0, 3.0, 4.0]
+    """
+    return over_sources(case, partial(_solve, "spindle_star", _average_links))
 
 
 def errors(
-    net: Any,
+    net: NetworkLike,
     model: Model,
     predictors: Mapping[str, Callable[..., Curves]],
     *,
@@ -147,17 +274,50 @@ def errors(
 ) -> pd.DataFrame:
     """The paper's error measure (Eqs. 32 and 33), with a 95% interval over random sources.
 
-    Each predictor is called as ``f(net, model, sources=[node])``. `spreadlib.source_errors` does
-    this for the methods of `predict`, by name.
+    With I(t) the fraction of nodes infected by step t::
+
+        error = mean over sources and steps of |predicted I(t) - simulated I(t)|
+
+    `spreadlib.source_errors` does this for the methods of `spreadlib.predict`, by name.
+
+    Parameters
+    ----------
+    net, model, rng
+        As in `spreadlib.simulate`. The network must be static.
+    predictors
+        Functions by name. Each is called as ``f(net, model, sources=[node])``.
+    sources
+        How many random nodes to start from, one at a time.
+    runs
+        Simulated outbreaks from each of them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By method: the ``error``, and the ``low`` and ``high`` ends of its interval.
+
+    Examples
+    --------
+    If every contact transmits, the infection takes one layer a step, and SA is exact.
+
+    >>> from functools import partial
+    >>> import networkx as nx
+    >>> import spreadlib as sl
+    >>> predictors = {"SA": partial(sl.predict, method="spindle")}
+    >>> errors(nx.path_graph(4), sl.SI(1.0), predictors, rng=0)["error"].to_dict()
+    {'SA': 0.0}
     """
     from scipy.special import stdtrit
 
-    net, random = as_network(net), np.random.default_rng(rng)
-    count, rows = min(whole("sources", sources, 2, MAX_NODES), net.n_nodes), []
+    net = as_network(net)
+    random = np.random.default_rng(rng)
+    count = min(whole("sources", sources, 2, MAX_NODES), net.n_nodes)
+    rows = []
     for node in net.labels[random.choice(net.n_nodes, count, replace=False)]:
         truth = simulate(net, model, sources=[node], runs=runs, rng=random)
         guesses = (predictor(net, model, sources=[node]) for predictor in predictors.values())
         rows.append([mean_absolute_error(guess, truth) for guess in guesses])
     table = pd.DataFrame(rows, columns=pd.Index(list(predictors), name="method"))
-    mean, margin = table.mean(), stdtrit(count - 1, 0.975) * table.sem()
+    mean = table.mean()
+    margin = float(stdtrit(count - 1, 0.975)) * table.sem()  # Student's t
     return pd.DataFrame({"error": mean, "low": mean - margin, "high": mean + margin})

@@ -18,8 +18,21 @@ from .._checks import one_of
 
 
 def table(name: str) -> pd.DataFrame:
-    """One of the tables listed above.
+    """One of the tables listed in `spreadlib.published`.
 
+    Parameters
+    ----------
+    name
+        The table's name, such as ``"threshold_table_1"``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Its rows. A ``catalog_name`` column gives a network's name in `spreadlib.datasets`, where it
+        has one.
+
+    Examples
+    --------
     >>> len(table("threshold_table_1"))
     56
     """
