@@ -1,5 +1,8 @@
 """Will it take off? The epidemic threshold of SIR, predicted and simulated.
 
+An outbreak can take off once each case causes more than one other. `mean_field`, `quenched` and
+`message_passing` predict the beta at which that happens, and `simulated` measures it.
+
 Wang, Liu, Zhong, Tang, Gao and Stanley (2016), "Predicting the epidemic threshold of the
 susceptible-infected-recovered model", supporting information.
 """

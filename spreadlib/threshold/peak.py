@@ -1,35 +1,55 @@
 """The simulated threshold: the beta at which outbreak sizes vary most, relative to their mean.
 
-Both samplers give, for each of `BATCHES` independent batches and each beta, the mean outbreak size
-and the mean of its square. Resampling the batches then gives the interval.
+Below the threshold every outbreak is small, and far above it most are large. Near it, a few large
+ones stand among many small ones.
 """
 
 import math
 import warnings
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._checks import draw_seed, positive, run_count
-from .._parallel import run_pieces
+from .._checks import positive, run_count
 from .._summary import Summarised, rounded
 from .._types import Array, Seed
 from .._warnings import ignored
-from ..dynamics.engines.percolation import sweep_moments
-from ..dynamics.models import SIR
-from ..dynamics.simulation import simulate
-from ..networks.network import Network, as_network
+from ..networks.network import Network, NetworkLike, as_network
+from . import sampling
+from .sampling import BATCHES, MEAN, relative_variance
 from .theory import to_beta
 
-BATCHES = 64
 _T_QUANTILE = 1.998  # Student's t with 63 degrees of freedom, at 97.5%
+_RESAMPLES = 400
 _WORK = 1e9
 """Unless ``runs`` is given, at most about this many edges are opened or tried."""
+_OVERHEAD = 30
+"""What it costs to start a run, in edges."""
+_CAUTION = 2.5
+"""A trial's margin is itself noisy, so take this many times the runs that it calls for."""
+
+
+class _Search(NamedTuple):
+    """How closely to look at the curve of relative variance."""
+
+    sampled_share: float
+    """Sample where the scan reached this share of its maximum."""
+    points: int
+    """How many betas to sample there."""
+    trial: int
+    """The runs in a batch, in the trial that finds how many are needed."""
+    fitted_share: float
+    """Fit a polynomial where the curve reaches this share of its maximum."""
+    degree: int
+
+
+# One sweep serves every beta, so its curve is smooth. Outbreaks have fresh noise at each beta.
+_SMOOTH = _Search(sampled_share=0.25, points=301, trial=8, fitted_share=0.8, degree=8)
+_NOISY = _Search(sampled_share=0.5, points=17, trial=200, fitted_share=0.6, degree=4)
 
 
 class NoClearPeak(UserWarning):
@@ -52,126 +72,17 @@ class SimulatedThreshold(Summarised):
     note: str = ""
     """Why the peak is not clear."""
 
-    def _summary(self) -> tuple[str, dict[str, Any]]:
-        interval = " to ".join(map(rounded, self.interval))
-        figures = {"threshold": self.threshold, "95% interval": interval, "runs": self.runs}
-        return "Simulated threshold", figures | {"clear": f"no: {self.note}" if self.note else True}
-
-
-def _variance(moments: Array) -> Array:
-    """(<r²> - <r>²) / <r>², which is what the paper's Eq. 1 means."""
-    return np.maximum(moments[..., 1, :] / moments[..., 0, :] ** 2 - 1, 0)
-
-
-def _sweep_batch(ends: Array, n: int, marks: Array, seed: int, size: int, batch: int) -> Array:
-    return sweep_moments(ends, n, marks, seed, batch * size, size) / size
-
-
-def _by_sweeps(
-    net: Network, rng: np.random.Generator, executor: Executor | None, betas: Array, size: int
-) -> Array:
-    """Newman-Ziff moments, turned from a number of open edges into beta by the binomial law."""
-    from scipy.special import gammaln, xlog1py, xlogy
-
-    edges, n = net.n_edges, net.n_nodes
-    top = min(edges, int(edges * betas[-1] + 7 * math.sqrt(edges * betas[-1]) + 20))
-    marks = [0]
-    while marks[-1] < top:  # finer than the binomial's own width, wherever that is centred
-        spread = math.sqrt(min(marks[-1], edges - marks[-1]))
-        marks.append(min(top, marks[-1] + max(1, int(spread / 4))))
-    m = np.array(marks)
-    ends = np.column_stack(net.edge_indices())
-    task = partial(_sweep_batch, ends, n, m, draw_seed(rng), size)
-    sums = np.array(list(run_pieces(task, range(BATCHES), executor, "percolating")))
-    logs = xlogy(m[:, None], betas) + xlog1py(edges - m[:, None], -betas)
-    logs -= (gammaln(m + 1) + gammaln(edges - m + 1))[:, None]
-    weights = np.exp(logs - logs.max(axis=0)) * np.gradient(m)[:, None]
-    return sums @ (weights / weights.sum(axis=0)) / np.array([[n**2.0], [n**3.0]])
-
-
-def _by_outbreaks(
-    net: Network, rng: np.random.Generator, executor: Executor | None, gamma: float,
-    betas: Array, size: int,
-) -> Array:  # fmt: skip
-    moments = np.empty((BATCHES, 2, len(betas)))
-    for i, beta in enumerate(betas):
-        run = simulate(net, SIR(beta, gamma), runs=BATCHES * size, rng=rng, executor=executor)
-        sizes = run.final_sizes.reshape(BATCHES, size) / net.n_nodes
-        moments[:, 0, i], moments[:, 1, i] = sizes.mean(axis=1), (sizes**2).mean(axis=1)
-    return moments
-
-
-def _summit(betas: Array, variance: Array, window: slice, degree: int) -> Array:
-    """Where a polynomial through each row of ``variance``, within the window, is highest."""
-    x = np.log(betas[window])
-    fit = np.polynomial.chebyshev
-    nodes, fine = np.interp(x, x[[0, -1]], [-1, 1]), np.linspace(-1, 1, 2001)
-    terms = fit.chebfit(nodes, np.atleast_2d(variance)[:, window].T, min(degree, len(x) - 1))
-    return np.exp(
-        np.interp(
-            fine[(fit.chebvander(fine, len(terms) - 1) @ terms).argmax(axis=0)], [-1, 1], x[[0, -1]]
-        )
-    )
-
-
-def _top(variance: Array, share: float) -> slice:
-    """The stretch over which the curve reaches a share of its maximum, and a point each side."""
-    high = np.flatnonzero(variance >= share * variance.max())
-    return slice(max(high[0] - 1, 0), high[-1] + 2)
-
-
-def _locate(betas: Array, moments: Array, smooth: bool, rng: Any) -> tuple[float, float]:
-    """The peak, and the 95% margin of its logarithm."""
-    variance = _variance(moments.mean(axis=0))
-    shares = rng.multinomial(BATCHES, np.full(BATCHES, 1 / BATCHES), 400) / BATCHES
-    resampled = _variance(np.tensordot(shares, moments, 1))
-    window, degree = (_top(variance, 0.8), 8) if smooth else (_top(variance, 0.6), 4)
-    peaks = _summit(betas, np.vstack([variance, resampled]), window, degree)
-    return float(peaks[0]), _T_QUANTILE * float(np.log(peaks[1:]).std(ddof=1))
-
-
-def _past_the_peak(net: Network, rng: np.random.Generator) -> float:
-    """On a large network, a beta at which the giant cluster is half grown, from one sweep."""
-    if net.n_edges < 200_000:
-        return 1.0
-    marks = np.linspace(0, net.n_edges, 1001).astype(np.int64)
-    squares = _sweep_batch(
-        np.column_stack(net.edge_indices()), net.n_nodes, marks, draw_seed(rng), 1, 0
-    )[0]
-    return min(1.2 * (1 + int(np.argmax(squares >= squares[-1] / 4))) / 1000, 1.0)
-
-
-def _scan(net: Network, gamma: float, sample: Callable[[Array, int], Array]) -> tuple[Array, Array]:
-    """Raise beta from safely below the threshold until outbreaks are plainly large."""
-    betas, moments = [], []
-    transmissibility, size = 0.5 / net.degrees.max(), max(50, min(500, net.n_nodes // 100))
-    while True:
-        betas.append(to_beta(min(transmissibility, 1), gamma))
-        moments.append(sample(np.minimum(betas[-1:], 1), size))
-        means = np.concatenate(moments, axis=2).mean(axis=0)
-        variance = _variance(means)
-        past = (
-            variance[-1] < 0.3 * variance.max() and means[0, -1] > 5 * means[0, variance.argmax()]
-        )
-        if transmissibility >= 1 or past:
-            return np.minimum(betas, 1), np.concatenate(moments, axis=2)
-        transmissibility *= 1.3 if means[0, -1] * net.n_nodes < 3 else 1.08
-
-
-def _doubt(net: Network, variance: Array, betas: Array, peak: float, margin: float) -> str:
-    if not net.directed and net.n_edges == net.n_nodes - net.n_components:
-        return "the network has no loops, and so no threshold"
-    if peak > 0.97 or peak <= betas[0] * 1.001 or variance[-1] > 0.9 * variance.max():
-        return "the relative variance does not rise and then fall within the range of beta"
-    if variance.max() < 1:
-        return "outbreak sizes never vary by as much as their mean: the network is small or thin"
-    if margin > 0.25:
-        return "the peak is too broad or too noisy to place"
-    return ""
+    def _summary(self) -> tuple[str, dict[str, object]]:
+        return "Simulated threshold", {
+            "threshold": self.threshold,
+            "95% interval": " to ".join(map(rounded, self.interval)),
+            "runs": self.runs,
+            "clear": f"no: {self.note}" if self.note else True,
+        }
 
 
 def simulated(
-    net: Any,
+    net: NetworkLike,
     *,
     gamma: float = 1.0,
     rng: Seed = None,
@@ -181,17 +92,32 @@ def simulated(
 ) -> SimulatedThreshold:
     """Find the peak of the relative variance of SIR outbreak sizes, from one random source.
 
+    With r the final size of an outbreak, this is the beta that maximises (Eq. 1)::
+
+        (<r²> - <r>²) / <r>²
+
     A first pass finds the range of beta and how much sampling is needed; a second, independent
     one gives the result. For gamma = 1 on an undirected network it uses Newman-Ziff sweeps, and
     otherwise the simulator. If there is no clear peak it warns with `NoClearPeak`.
 
     Parameters
     ----------
+    net
+        A static network, which may be directed.
+    gamma
+        The chance of recovery in a step, above 0.
+    rng, executor
+        As in `spreadlib.simulate`.
     precision
         The half-width of the interval to aim for, relative to the threshold: 0.01 by default.
         Work is capped at some tens of seconds, so the interval can come out wider.
     runs
         Fixes the amount of sampling instead.
+
+    Returns
+    -------
+    SimulatedThreshold
+        The threshold, its 95% interval, and the curve.
 
     Examples
     --------
@@ -199,53 +125,112 @@ def simulated(
     >>> round(simulated(sl.datasets.load("karate"), rng=0).threshold, 2)
     0.17
     """
-    net, random = as_network(net), np.random.default_rng(rng)
-    to_beta(1, gamma)
+    net = as_network(net)
+    random = np.random.default_rng(rng)
+    to_beta(1, gamma)  # refuses a bad gamma
     if precision is not None and runs is not None:
         ignored("precision", "runs fixes the amount of sampling")
     precision = positive("precision", 0.01 if precision is None else precision)
-    size = None if runs is None else -(-run_count(runs) // BATCHES)
+    size = None if runs is None else math.ceil(run_count(runs) / BATCHES)
     if net.n_edges == 0:
         raise ValueError("the network has no edges, and so no threshold")
-    smooth = gamma == 1 and not net.directed
-    if smooth:
-        sample = partial(_by_sweeps, net, random, executor)
-        wide = np.geomspace(0.1 / net.degrees.max(), _past_the_peak(net, random), 600)
-        scan = sample(wide, int(np.clip(1e5 // net.n_edges, 1, 50)))
-    else:
-        sample = partial(_by_outbreaks, net, random, executor, gamma)
-        wide, scan = _scan(net, gamma, sample)
-    window = _top(_variance(scan.mean(axis=0)), 0.25 if smooth else 0.5)
-    low, high = wide[window][[0, -1]]
-    betas = np.geomspace(low, high, 301 if smooth else 17)
-    if size is None:
-        reached = scan.mean(axis=0)[0, window].mean() * net.n_nodes
-        degree = (net.degrees**2).sum() / len(net.indices)
-        cost = high * net.n_edges + net.n_nodes / 8 if smooth else 17 * reached * (1 + degree / 2)
-        most = max(int(_WORK / BATCHES / (cost + 30)), 1)
-        trial = min(8 if smooth else 200, -(-most // 8))
-        margin = _locate(betas, sample(betas, trial), smooth, random)[1]
-        size = int(np.clip(2.5 * trial * (margin / precision) ** 2, 2 * trial, most))
-    moments = sample(betas, size)
-    peak, margin = _locate(betas, moments, smooth, random)
 
-    curve = _curve(betas, moments)
-    outside = (wide < low) | ((wide > high) & (wide < 4 * high))
-    curve = pd.concat([curve, _curve(wide, scan)[outside]]).sort_index()
-    note = _doubt(net, curve["variance"].to_numpy(), curve.index.to_numpy(), peak, margin)
+    # Scan a wide range of beta for the stretch that holds the peak.
+    if gamma == 1 and not net.directed:
+        search = _SMOOTH
+        sample = partial(sampling.by_sweeps, net, random, executor)
+        wide, scan = sampling.scan_by_sweeps(net, random, sample)
+    else:
+        search = _NOISY
+        sample = partial(sampling.by_outbreaks, net, random, executor, gamma)
+        wide, scan = sampling.scan_by_outbreaks(net, gamma, sample)
+    pooled = scan.mean(axis=0)
+    window = _top(relative_variance(pooled), search.sampled_share)
+    low, high = wide[window][[0, -1]]
+    betas = np.geomspace(low, high, search.points)
+
+    # Find the size of a batch by a trial: the margin falls as its square root.
+    if size is None:
+        most = _largest_batch(net, search, high, pooled[MEAN, window].mean())
+        trial = min(search.trial, math.ceil(most / 8))
+        _, margin = _locate(betas, sample(betas, trial), search, random)
+        size = int(np.clip(_CAUTION * trial * (margin / precision) ** 2, 2 * trial, most))
+
+    moments = sample(betas, size)
+    peak, margin = _locate(betas, moments, search, random)
+    flanks = (wide < low) | ((wide > high) & (wide < 4 * high))
+    curve = pd.concat([_curve(betas, moments), _curve(wide, scan)[flanks]]).sort_index()
+    note = _doubt(net, curve, peak, margin)
     if note:
         warnings.warn(f"no clear threshold: {note}", NoClearPeak, stacklevel=2)
     interval = (peak * math.exp(-margin), min(peak * math.exp(margin), 1.0))
-    return SimulatedThreshold(peak, interval, curve, BATCHES * size, not note, note)
+    return SimulatedThreshold(peak, interval, curve, BATCHES * size, clear=not note, note=note)
+
+
+def _largest_batch(net: Network, search: _Search, highest_beta: float, mean_size: float) -> int:
+    """The most runs in a batch that `_WORK` allows."""
+    if search is _SMOOTH:  # a sweep resets each node, which is cheap, and opens edges
+        cost = highest_beta * net.n_edges + net.n_nodes / 8
+    else:  # at each beta, an outbreak tries the edges of the nodes that it reaches
+        reached = mean_size * net.n_nodes
+        degree = (net.degrees**2).sum() / len(net.indices)
+        cost = search.points * reached * (1 + degree / 2)
+    return max(int(_WORK / BATCHES / (cost + _OVERHEAD)), 1)
+
+
+def _top(variance: Array, share: float) -> slice:
+    """The stretch over which the curve reaches a share of its maximum, and a point each side."""
+    high = np.flatnonzero(variance >= share * variance.max())
+    return slice(max(high[0] - 1, 0), high[-1] + 2)
+
+
+def _locate(
+    betas: Array, moments: Array, search: _Search, rng: np.random.Generator
+) -> tuple[float, float]:
+    """The peak, and the 95% margin of its logarithm, by resampling the batches."""
+    variance = relative_variance(moments.mean(axis=0))
+    shares = rng.multinomial(BATCHES, np.full(BATCHES, 1 / BATCHES), _RESAMPLES) / BATCHES
+    resampled = relative_variance(np.tensordot(shares, moments, 1))
+    window = _top(variance, search.fitted_share)
+    peaks = _summits(betas[window], np.vstack([variance, resampled])[:, window], search.degree)
+    return float(peaks[0]), _T_QUANTILE * float(np.log(peaks[1:]).std(ddof=1))
+
+
+def _summits(betas: Array, curves: Array, degree: int) -> Array:
+    """For each row of ``curves``, the beta at which a polynomial in log(beta) through it peaks."""
+    chebyshev = np.polynomial.chebyshev  # a stable basis, on the interval from -1 to 1
+    logs = np.log(betas)
+    ends = logs[[0, -1]]
+    degree = min(degree, len(betas) - 1)
+    terms = chebyshev.chebfit(np.interp(logs, ends, [-1, 1]), curves.T, degree)
+    grid = np.linspace(-1, 1, 2001)
+    heights = chebyshev.chebvander(grid, degree) @ terms
+    return np.exp(np.interp(grid[heights.argmax(axis=0)], [-1, 1], ends))
 
 
 def _curve(betas: Array, moments: Array) -> pd.DataFrame:
-    mean = moments.mean(axis=0)
-    left_out = _variance((BATCHES * mean - moments) / (BATCHES - 1))  # the jackknife
+    pooled = moments.mean(axis=0)
+    left_out = relative_variance((BATCHES * pooled - moments) / (BATCHES - 1))  # the jackknife
     columns = {
-        "size": mean[0],
-        "size_se": moments[:, 0].std(axis=0, ddof=1) / math.sqrt(BATCHES),
-        "variance": _variance(mean),
+        "size": pooled[MEAN],
+        "size_se": moments[:, MEAN].std(axis=0, ddof=1) / math.sqrt(BATCHES),
+        "variance": relative_variance(pooled),
         "variance_se": left_out.std(axis=0) * math.sqrt(BATCHES - 1),
     }
     return pd.DataFrame(columns, index=pd.Index(betas, name="beta"))
+
+
+def _doubt(net: Network, curve: pd.DataFrame, peak: float, margin: float) -> str:
+    """Why the peak is not a threshold, or nothing if it is."""
+    if not net.directed and net.n_edges == net.n_nodes - net.n_components:
+        return "the network has no loops, and so no threshold"
+    variance = curve["variance"].to_numpy()
+    at_an_end = peak > 0.97 or peak <= curve.index[0] * 1.001
+    never_falls = variance[-1] > 0.9 * variance.max()
+    if at_an_end or never_falls:
+        return "the relative variance does not rise and then fall within the range of beta"
+    if variance.max() < 1:
+        return "outbreak sizes never vary by as much as their mean: the network is small or thin"
+    if margin > 0.25:
+        return "the peak is too broad or too noisy to place"
+    return ""

@@ -1,14 +1,17 @@
 """The three predicted thresholds, and the statistics that explain which to trust.
 
-Each theory gives a critical transmissibility T. A value above 1, or infinity, means that the
-theory lets no beta take off.
+Each theory says how many onward edges a case has. Outbreaks can take off once more than one of
+them transmits, which gives a critical transmissibility T::
 
-Each sets its T beside a rough simulation, and warns with `OutOfRange` if they differ by more than
-half. ``check`` is as in `spreadlib.predict`.
+    mean field         T = <k> / (<k²> - <k>)
+    quenched           T = 1 / the largest eigenvalue of the adjacency matrix
+    message passing    T = 1 / the largest eigenvalue of the non-backtracking matrix
+
+`to_beta` turns T into beta. Each theory sets its T beside a rough simulation, and warns with
+`OutOfRange` if they differ by more than half.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,12 +22,30 @@ from .._warnings import out_of_range
 from ..dynamics.theories import spot_check
 from ..dynamics.theories.rough_threshold import rough_threshold
 from ..networks import spectra, structure
-from ..networks.network import Network, as_network, as_undirected
+from ..networks.network import Network, NetworkLike, as_network, as_undirected
 
 
 def to_beta(transmissibility: float, gamma: float) -> float:
-    """Solve T = beta / (1 - (1 - beta)(1 - gamma)) for beta.
+    """The beta that gives a transmissibility T.
 
+    It solves::
+
+        T = beta / (1 - (1 - beta) * (1 - gamma))
+
+    Parameters
+    ----------
+    transmissibility
+        The chance that an edge transmits before its infected end recovers.
+    gamma
+        The chance of recovery in a step, above 0.
+
+    Returns
+    -------
+    float
+        The chance of transmission in a step. It is above 1, or infinite, if T is above 1.
+
+    Examples
+    --------
     >>> to_beta(0.25, 1.0), round(to_beta(0.25, 0.5), 4)
     (0.25, 0.1429)
     """
@@ -35,10 +56,108 @@ def to_beta(transmissibility: float, gamma: float) -> float:
     return float(transmissibility * gamma / (1 - transmissibility * (1 - gamma)))
 
 
-def _checked(net: Network, branching: float, gamma: float, check: bool | None, name: str) -> float:
+def mean_field(net: NetworkLike, *, gamma: float = 1.0, check: bool | None = None) -> float:
+    """The threshold from the degrees alone.
+
+    The critical transmissibility is::
+
+        T = <k> / (<k²> - <k>)
+
+    Parameters
+    ----------
+    net
+        An undirected network.
+    gamma
+        The chance of recovery in a step. At 1, beta is T; otherwise see `to_beta`.
+    check
+        As in `spreadlib.predict`: whether to warn if a rough simulation disagrees.
+
+    Returns
+    -------
+    float
+        The critical beta. Above 1, or infinite, it means that no beta takes off.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> mean_field(nx.petersen_graph())
+    0.5
+    """
+    net = as_undirected(net, "the mean-field threshold")
+    k = net.degrees
+    branching = (k * (k - 1)).sum() / max(k.sum(), 1)
+    return _threshold(net, branching, gamma, check, "mean-field")
+
+
+def quenched(net: NetworkLike, *, gamma: float = 1.0, check: bool | None = None) -> float:
+    """The threshold from the adjacency matrix A.
+
+    The critical transmissibility is::
+
+        T = 1 / the largest eigenvalue of A
+
+    Parameters
+    ----------
+    net
+        A static network, which may be directed.
+    gamma
+        The chance of recovery in a step. At 1, beta is T; otherwise see `to_beta`.
+    check
+        As in `spreadlib.predict`: whether to warn if a rough simulation disagrees.
+
+    Returns
+    -------
+    float
+        The critical beta. Above 1, or infinite, it means that no beta takes off.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> round(quenched(nx.petersen_graph(), check=False), 4)
+    0.3333
+    """
+    net = as_network(net)
+    return _threshold(net, spectra.adjacency_eigenvalue(net), gamma, check, "quenched")
+
+
+def message_passing(net: NetworkLike, *, gamma: float = 1.0, check: bool | None = None) -> float:
+    """The threshold from the non-backtracking matrix B. It is infinite on a tree.
+
+    B counts only walks that never turn straight back. The critical transmissibility is::
+
+        T = 1 / the largest eigenvalue of B
+
+    Parameters
+    ----------
+    net
+        An undirected network.
+    gamma
+        The chance of recovery in a step. At 1, beta is T; otherwise see `to_beta`.
+    check
+        As in `spreadlib.predict`: whether to warn if a rough simulation disagrees.
+
+    Returns
+    -------
+    float
+        The critical beta. Above 1, or infinite, it means that no beta takes off.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> round(message_passing(nx.petersen_graph()), 4)
+    0.5
+    """
+    net = as_undirected(net, "the non-backtracking matrix")
+    return _threshold(net, spectra.nonbacktracking_eigenvalue(net), gamma, check, "message-passing")
+
+
+def _threshold(
+    net: Network, branching: float, gamma: float, check: bool | None, name: str
+) -> float:
     """The beta at which a case with this many onward edges causes one more."""
     critical = 1 / branching if branching > 0 else math.inf
-    beta, what = to_beta(critical, gamma), f"the {name} threshold"
+    beta = to_beta(critical, gamma)
+    what = f"the {name} threshold"
     if spot_check.wanted(check, len(net.indices), what):
         rough = rough_threshold(net)
         if spot_check.is_far(min(critical, 1), rough):
@@ -50,41 +169,38 @@ def _checked(net: Network, branching: float, gamma: float, check: bool | None, n
     return beta
 
 
-def mean_field(net: Any, *, gamma: float = 1.0, check: bool | None = None) -> float:
-    """The threshold from the degrees alone: T = <k> / (<k²> - <k>).
-
-    >>> import networkx as nx
-    >>> mean_field(nx.petersen_graph())
-    0.5
-    """
-    net = as_undirected(net, "the mean-field threshold")
-    k = net.degrees
-    return _checked(net, (k * (k - 1)).sum() / max(k.sum(), 1), gamma, check, "mean-field")
-
-
-def quenched(net: Any, *, gamma: float = 1.0, check: bool | None = None) -> float:
-    """T = 1 / the largest eigenvalue of the adjacency matrix. The network may be directed."""
-    net = as_network(net)
-    return _checked(net, spectra.adjacency_eigenvalue(net), gamma, check, "quenched")
-
-
-def message_passing(net: Any, *, gamma: float = 1.0, check: bool | None = None) -> float:
-    """T = 1 / the largest eigenvalue of the non-backtracking matrix. Infinite on a tree."""
-    net = as_undirected(net, "the non-backtracking matrix")
-    return _checked(net, spectra.nonbacktracking_eigenvalue(net), gamma, check, "message-passing")
-
-
 def _inverse_participation(vector: Array) -> float:
     return float((vector**4).sum() / (vector**2).sum() ** 2) if vector.any() else math.nan
 
 
-def describe(net: Any, *, rng: Seed = None) -> pd.Series:
+def describe(net: NetworkLike, *, rng: Seed = None) -> pd.Series:
     """A network's row of the paper's Table I, with the columns of ``published.table``.
 
-    An inverse participation ratio (ipr) is about 1 / the number of nodes that carry an
-    eigenvector. ``rng`` seeds the search for communities. A statistic that the network does not
-    have (assortativity with equal degrees, non-backtracking localisation on a tree) is NaN. The
-    three thresholds are the formulas' values, and are not checked against simulation.
+    The inverse participation ratio of an eigenvector v is about 1 / the number of nodes that
+    carry it::
+
+        ipr = sum(v**4) / sum(v**2) ** 2
+
+    Parameters
+    ----------
+    net
+        An undirected network.
+    rng
+        Seeds the search for communities.
+
+    Returns
+    -------
+    pandas.Series
+        By statistic. One that the network does not have (assortativity with equal degrees,
+        non-backtracking localisation on a tree) is NaN. The three thresholds are the formulas'
+        values, and are not checked against simulation.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> row = describe(nx.petersen_graph(), rng=0)
+    >>> row[["k_mean", "ipr_adjacency", "threshold_dmp"]].round(6).tolist()
+    [3.0, 0.1, 0.5]
     """
     net = as_undirected(net, "Table I")
     value, centrality = spectra.nonbacktracking_eigenpair(net)
