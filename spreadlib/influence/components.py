@@ -1,5 +1,7 @@
 """How many nodes each source reaches in the end, from the components of the live arcs."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._types import Array
@@ -8,6 +10,29 @@ from ..compiled.memory import index, signed
 from ..dynamics.engines.live_arcs import NEVER, Samples
 from ..dynamics.scenario import Scenario
 from .reach import Reach, prepare
+
+
+class _Components(NamedTuple):
+    """Component c is ``order[ends[c]:ends[c + 1]]``, and comes after all those that it reaches."""
+
+    order: Array
+    ends: Array
+
+
+class _Walk(NamedTuple):
+    """The state of a depth-first search, kept in arrays since recursion would go too deep."""
+
+    rank: Array
+    """By node: 0 if it is not yet seen, and `NEVER` if it is done. In between, the earliest
+    unfinished node that it is known to reach."""
+    path: Array
+    """By depth, the node that the search will come back to."""
+    next_arc: Array
+    """By depth, the arc with which that node goes on."""
+    own_rank: Array
+    """By depth, that node's place in the order of discovery."""
+    waiting: Array
+    """A stack of the nodes that the search has left, and whose component is not yet complete."""
 
 
 def by_components(case: Scenario, nodes: Array, columns: int, seed: int, samples: range) -> Reach:
@@ -24,15 +49,16 @@ def by_components(case: Scenario, nodes: Array, columns: int, seed: int, samples
 
 @helper
 def _order_components(
-    start: Array, heads: Array, missed: Array, rank: Array, order: Array, ends: Array, work: Array
+    start: Array, heads: Array, missed: Array, walk: _Walk, components: _Components
 ) -> int:
-    """Tarjan's algorithm, in Pearce's form, on the nodes that the team misses and that have arcs.
+    """Fill in ``components``, and return how many there are.
 
-    Component c is ``order[ends[c]:ends[c + 1]]``, and comes after all those that it reaches.
-    Returns the number of components. ``rank`` is 0 for a node not yet seen and `NEVER` for one
-    that is done; in between it is the earliest unfinished node that this one is known to reach.
+    This is Tarjan's algorithm, in Pearce's form, on the nodes that the team misses and that have
+    arcs. The search stands at node ``u``, which was the ``own``-th to be seen, and which is known
+    to reach back to the ``low``-th.
     """
-    path, next_arc, own_rank, waiting = work[0], work[1], work[2], work[3]
+    rank, path, next_arc, own_rank, waiting = walk
+    order, ends = components
     n = len(missed)
     for u in range(n):
         rank[u] = 0 if missed[u] & (start[u] < start[u + 1]) else NEVER
@@ -40,43 +66,83 @@ def _order_components(
     for root in range(n):
         if rank[root]:
             continue
+        depth = 0
         seen += 1
-        u, arc, own, low, depth = index(root), start[root], seen, seen, 0
-        rank[u] = seen
+        u, arc = index(root), start[root]
+        rank[u] = own = low = seen
         while True:
             if arc < start[u + 1]:
-                v, arc = heads[arc], index(arc + 1)
+                v = heads[arc]
+                arc = index(arc + 1)
                 if rank[v]:
                     low = min(low, signed(rank[v]))
                     continue
-                path[depth], next_arc[depth], own_rank[depth], rank[u] = u, arc, own, low
-                depth, seen = depth + 1, seen + 1
-                u, arc, own, low = v, start[v], seen, seen
-                rank[u] = seen
+                # v is new: save u's place, and go down to v.
+                path[depth] = u
+                next_arc[depth] = arc
+                own_rank[depth] = own
+                rank[u] = low
+                depth += 1
+                seen += 1
+                u, arc = v, start[v]
+                rank[u] = own = low = seen
                 continue
-            rank[u], waiting[n_waiting] = low, u
+            # u has no arc left. If it reaches nothing earlier, it completes a component.
+            rank[u] = low
+            waiting[n_waiting] = u
             n_waiting += 1
             if low == own:
                 while n_waiting and rank[waiting[n_waiting - 1]] >= own:
                     n_waiting -= 1
-                    order[placed], rank[waiting[n_waiting]] = waiting[n_waiting], NEVER
+                    member = waiting[n_waiting]
+                    order[placed] = member
+                    rank[member] = NEVER
                     placed += 1
                 found += 1
                 ends[found] = placed
             if depth == 0:
                 break
+            # Go back up to u's parent, which reaches whatever u does.
             depth -= 1
-            u, arc, own = path[depth], next_arc[depth], signed(own_rank[depth])
+            u, arc = path[depth], next_arc[depth]
+            own = signed(own_rank[depth])
             low = min(low, signed(rank[u]))
     return found
+
+
+@helper
+def _largest(ends: Array, found: int) -> int:
+    """The number of the first component with the most nodes."""
+    core = 0
+    for c in range(found):
+        if ends[c + 1] - ends[c] > ends[core + 1] - ends[core]:
+            core = c
+    return core
+
+
+@helper
+def _mark_feeders(
+    start: Array, heads: Array, components: _Components, core: int, found: int, feeds_core: Array
+) -> None:
+    """Set ``feeds_core`` for the core and all that reach it. One pass does, as those come later."""
+    order, ends = components
+    for c in range(core, found):
+        feeds = c == core
+        if not feeds:
+            for i in range(ends[c], ends[c + 1]):
+                for arc in range(start[order[i]], start[order[i] + 1]):
+                    feeds |= feeds_core[heads[arc]]
+        for i in range(ends[c], ends[c + 1]):
+            feeds_core[order[i]] = feeds
 
 
 @helper
 def _flood(
     start: Array, heads: Array, root: int, mark: Array, search: int, limit: int, queue: Array
 ) -> int:
-    """Give ``search`` as its mark to all that ``root`` reaches through marks below ``limit``."""
-    queue[0], mark[root] = root, search
+    """Mark as ``search``, and count, all that ``root`` reaches through marks below ``limit``."""
+    queue[0] = root
+    mark[root] = search
     done, end = 0, 1
     while done < end:
         u = queue[done]
@@ -91,30 +157,33 @@ def _flood(
 
 @kernel
 def _count_components(live: Samples, missed: Array, total: Array, squares: Array) -> None:
-    n, heads = len(total), live.heads
-    rank, order = np.empty(n, np.uint32), np.empty(n, np.uint32)
-    ends, work = np.zeros(n + 1, np.uint32), np.empty((4, n), np.uint32)
-    size, feeds_core = np.empty(n, np.int64), np.empty(n, np.bool_)
-    # A node's mark is the last search that found it. Two higher marks shut it out of searches.
-    mark, queue = np.empty(n, np.int64), np.empty(n + 1, np.uint32)
+    """Add each node's reach in each sample to ``total``, and its square to ``squares``."""
+    n = len(total)
+    heads = live.heads
+    work = np.empty((5, n), np.uint32)
+    walk = _Walk(work[0], work[1], work[2], work[3], work[4])
+    order = np.empty(n, np.uint32)
+    ends = np.zeros(n + 1, np.uint32)
+    components = _Components(order, ends)
+    size = np.empty(n, np.int64)  # by node, how many it reaches that the team misses
+    feeds_core = np.empty(n, np.bool_)  # by node, whether it reaches the core
+    queue = np.empty(n + 1, np.uint32)
+    # A node's mark is the last search that found it, so no search need clear up after itself.
+    # Two higher marks shut a node out of searches: the core reaches it, or the team does.
+    mark = np.empty(n, np.int64)
     past_core, taken = n + 1, n + 2
     for sample in range(len(missed)):
         start = live.start[sample]
-        found = _order_components(start, heads, missed[sample], rank, order, ends, work)
+        found = _order_components(start, heads, missed[sample], walk, components)
         for u in range(n):
-            size[u], feeds_core[u] = missed[sample, u], False
+            size[u] = missed[sample, u]  # which is final for a node in no component
+            feeds_core[u] = False
             mark[u] = 0 if missed[sample, u] else taken
-        core = core_reach = 0
-        for c in range(found):
-            if ends[c + 1] - ends[c] > ends[core + 1] - ends[core]:
-                core = c
-        for c in range(core, found):
-            feeds = c == core
-            for i in range(ends[c], ends[c] if feeds else ends[c + 1]):
-                for arc in range(start[order[i]], start[order[i] + 1]):
-                    feeds |= feeds_core[heads[arc]]
-            for i in range(ends[c], ends[c + 1]):
-                feeds_core[order[i]] = feeds
+        core = _largest(ends, found)
+        _mark_feeders(start, heads, components, core, found, feeds_core)
+        # First come the components that miss the core. Then comes the core, and then those that
+        # feed it: they reach all that it does, and search only for the rest.
+        core_reach = 0
         for feeding in (False, True):
             for c in range(core if feeding else 0, found):
                 root = order[ends[c]]

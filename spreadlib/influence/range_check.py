@@ -25,19 +25,36 @@ NEAR_THE_BEST = 0.88
 """Saturated: the sources within this share of the best hold half of the sum of all scores."""
 _FEWEST_INFECTIONS = 3
 """Below this, scores can be alike only because the nodes are."""
+_SMALLEST_CROWD = 3
+"""One or two sources that are far ahead are no crowd."""
 LEAST_AGREEMENT = 0.7
 """Kendall's tau against simulation."""
-_COMPARED = 256
+_LEAST_RELIABILITY = 0.3
+"""Two simulations that correlate no better than this are too noisy to judge by."""
+_FEWEST_COMPARED, _MOST_COMPARED = 5, 256
+"""Sources whose ranks are set against simulation."""
+_FEWEST_RUNS, _MOST_RUNS = 128, 2000
 _BUDGET = 1e8
 """Nanoseconds for each of two simulations, by the samplers' rough costs."""
 
 
+def round_for_ties(scores: Array) -> Array:
+    """Keep about 11 significant digits, so that scores that differ only by rounding are equal."""
+    fraction, exponent = np.frexp(scores)
+    return np.ldexp(fraction.round(11), exponent)
+
+
 def _is_exact(case: Scenario, steps: int) -> bool:
+    """Whether the chances that the estimate takes for independent really are."""
     model, net = case.model, flat(case.net)
-    if steps <= 1 or (model.beta == 1 and model.gamma in (0, 1)):
+    no_luck = model.beta == 1 and model.gamma in (0, 1)
+    if steps <= 1 or no_luck:
         return True
     one_try = model.gamma == 1 and not model.reinfects
-    return one_try and (steps == 2 or (net.directed and net.reversed().degrees.max() <= 1))
+    if not one_try:
+        return False
+    # Routes to a node share no arc within two steps, or if each node has only one way in.
+    return steps == 2 or (net.directed and net.reversed().degrees.max() <= 1)
 
 
 def crowding(scores: Array) -> float:
@@ -48,11 +65,11 @@ def crowding(scores: Array) -> float:
 
 
 def is_saturated(case: Scenario, scores: Array, steps: int) -> bool:
-    """``scores`` are those of all the sources, or of a fair sample of them."""
+    """Whether the scores of all the sources, or of a fair sample, crowd under the best."""
     if _is_exact(case, steps) or scores.max() < _FEWEST_INFECTIONS:
         return False
-    crowd = (scores >= NEAR_THE_BEST * scores.max()).sum()  # one or two far ahead are no crowd
-    return crowding(scores) >= NEAR_THE_BEST and crowd >= 3
+    crowd = (scores >= NEAR_THE_BEST * scores.max()).sum()
+    return crowding(scores) >= NEAR_THE_BEST and crowd >= _SMALLEST_CROWD
 
 
 def _agreement(case: Scenario, nodes: Array, scores: Array) -> float:
@@ -66,10 +83,11 @@ def _agreement(case: Scenario, nodes: Array, scores: Array) -> float:
     def correlation(a: Array, b: Array) -> float:
         return math.sin(math.pi * kendalltau(a, b).statistic / 2)
 
-    runs = int(np.clip(_BUDGET / counter(case, nodes).cost, 128, 2000))
-    first, second = (sample(case, nodes, False, runs, seed, None)[:, 0, 0] for seed in (0, 1))
+    runs = int(np.clip(_BUDGET / counter(case, nodes).cost, _FEWEST_RUNS, _MOST_RUNS))
+    first = sample(case, nodes, runs, rng=0).mean[:, 0]
+    second = sample(case, nodes, runs, rng=1).mean[:, 0]
     reliability = correlation(first, second)
-    if not reliability > 0.3:
+    if not reliability > _LEAST_RELIABILITY:  # which may be NaN
         return math.nan
     ours = (correlation(scores, first) + correlation(scores, second)) / 2 / math.sqrt(reliability)
     return 2 / math.pi * math.asin(np.clip(ours, -1, 1))
@@ -78,15 +96,17 @@ def _agreement(case: Scenario, nodes: Array, scores: Array) -> float:
 def check_ranking(
     case: Scenario, nodes: Array, scores: Array, check: bool | None, what: str, instead: str
 ) -> None:
-    """Warn if a short simulation ranks the nodes quite differently."""
+    """Warn if a short simulation ranks the nodes quite differently.
+
+    The warning names the estimate as ``what``, and advises the use of ``instead``.
+    """
     small = len(flat(case.net).indices) <= MAX_ARCS
-    if not (check or small) or scores.max() < 1 or len(nodes) < 5:
+    if not (check or small) or scores.max() < 1 or len(nodes) < _FEWEST_COMPARED:
         return
-    if len(nodes) > _COMPARED:
-        kept = np.isin(nodes, across_degrees(case, _COMPARED))
+    if len(nodes) > _MOST_COMPARED:
+        kept = np.isin(nodes, across_degrees(case, _MOST_COMPARED))
         nodes, scores = nodes[kept], scores[kept]
-    fraction, exponent = np.frexp(scores)  # scores that differ only by rounding are tied
-    tau = _agreement(case, nodes, np.ldexp(fraction.round(11), exponent))
+    tau = _agreement(case, nodes, round_for_ties(scores))
     if tau < LEAST_AGREEMENT:
         out_of_range(
             f"{what} ranks the sources poorly here: against a short simulation, Kendall's tau is "
@@ -97,13 +117,17 @@ def check_ranking(
 def check_markov(
     case: Scenario, nodes: Array, scores: Array, check: bool | None, instead: str
 ) -> None:
-    """``scores`` has a row for each node, and a column for each step or one for the last."""
+    """Warn if the Markov estimate has saturated or, failing that, if it ranks the nodes poorly.
+
+    ``scores`` has a row for each node, and a column for each step or one for the last.
+    """
     one_of("check", check, (None, True, False))
     by_step = scores.shape[1] > 1
     for column, values in enumerate(scores.T):
         if is_saturated(case, values, column if by_step else case.horizon):
+            when = f" by step {column}" if by_step else ""
             out_of_range(
-                f"the Markov estimate has saturated{f' by step {column}' if by_step else ''}: it "
+                f"the Markov estimate has saturated{when}: it "
                 "gives most sources nearly the same large outbreak, since it leaves out early "
                 f"extinction, and its ranking may be reversed. Use {instead}"
             )

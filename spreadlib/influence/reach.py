@@ -15,6 +15,9 @@ from ..dynamics.engines import live_arcs
 from ..dynamics.engines.live_arcs import NEVER, Samples
 from ..dynamics.scenario import Scenario
 
+WORD_BITS = 512
+"""The targets that `by_words` follows at once."""
+
 
 class Reach(NamedTuple):
     """Sums over samples."""
@@ -23,15 +26,22 @@ class Reach(NamedTuple):
     """By node and column, the infections that it adds, itself included. There is a column for
     each step from 0, or a single one for the last."""
     squares: Array
+    """The same, with each sample's count squared."""
     team: float
     """The infections that the team causes by itself, its members included."""
 
 
 class _Search(NamedTuple):
+    """The arrays in which one search after another keeps its place."""
+
     arrival: Array
+    """By node: `NEVER`, or the earliest arrival found so far. It is -1 for the immune."""
     queue: Array
+    """A ring of the nodes whose arcs are still to be followed."""
     queued: Array
+    """By node, whether it is in the queue."""
     reached: Array
+    """The nodes found, in order. Only their arrivals need resetting afterwards."""
 
 
 def _new_search(case: Scenario) -> _Search:
@@ -47,20 +57,25 @@ def _spread(live: Samples, sample: int, search: _Search, horizon: int, count: in
     A node goes back in the queue if a quicker route to it turns up.
     """
     arrival, queue, queued, reached = search
-    start, n = live.start[sample], len(arrival)
+    start = live.start[sample]
+    n = len(arrival)
     for i in range(count):
-        queue[i], arrival[reached[i]] = reached[i], 0
+        queue[i] = reached[i]
+        arrival[reached[i]] = 0
     front, back = 0, count
     while front != back:
         u = queue[front]
         front = front + 1 if front < n else 0
         queued[u] = False
         for arc in range(start[u], start[u + 1]):
-            v, when = live.heads[arc], arrival[u] + live.delays[arc]
+            v = live.heads[arc]
+            when = arrival[u] + live.delays[arc]
             if when < arrival[v] and when <= horizon:
+                # Write v in any case, and keep it only if it is new: that saves a branch.
                 reached[count] = v
                 count += arrival[v] == NEVER
-                arrival[v], queue[back] = when, v
+                arrival[v] = when
+                queue[back] = v
                 if when < horizon and start[v] < start[v + 1] and not queued[v]:
                     queued[v] = True
                     back = back + 1 if back < n else 0
@@ -69,17 +84,20 @@ def _spread(live: Samples, sample: int, search: _Search, horizon: int, count: in
 
 @kernel
 def _mark_missed(live: Samples, search: _Search, horizon: int, team: Array, missed: Array) -> int:
+    """Clear ``missed[sample, v]`` wherever the team reaches v, and return how often it does."""
     for sample in range(len(missed)):
         for i, member in enumerate(team):
             search.reached[i] = member
         for v in search.reached[: _spread(live, sample, search, horizon, len(team))]:
-            missed[sample, v], search.arrival[v] = False, NEVER
+            missed[sample, v] = False
+            search.arrival[v] = NEVER
     return missed.size - missed.sum()
 
 
 def prepare(case: Scenario, seed: int, samples: range) -> tuple[Samples, Array, float]:
     """The samples; by sample and node, whether the team misses it; and how many it does not."""
-    live, team = live_arcs.draw(case, seed, samples), 0
+    live = live_arcs.draw(case, seed, samples)
+    team = 0
     missed = np.ones((len(samples), case.net.n_nodes), bool)
     if len(case.sources):
         team = _mark_missed(live, _new_search(case), case.horizon, case.sources, missed)
@@ -104,8 +122,9 @@ def _search_each(
     total: Array,
     squares: Array,
 ) -> None:
+    """Add each sample to the sums of a `Reach`, which have a row for each of ``nodes``."""
     last = total.shape[1] - 1
-    by_step = np.zeros(last + 1, np.int64)
+    by_step = np.zeros(last + 1, np.int64)  # one source's new infections that the team misses
     for sample in range(len(missed)):
         for row, source in enumerate(nodes):
             search.reached[0] = source
@@ -128,31 +147,63 @@ def by_words(case: Scenario, nodes: Array, columns: int, seed: int, samples: ran
     reaches within t steps less that arc's delay. One word holds that set for 512 targets.
     """
     live, missed, team = prepare(case, seed, samples)
-    n, longest = case.net.n_nodes, int(live.delays[: live.start[-1, -1]].max(initial=1))
+    n = case.net.n_nodes
+    n_live = live.start[-1, -1]
+    longest_delay = int(live.delays[:n_live].max(initial=1))
+    layers = longest_delay + 2  # this step, those that an arc looks back to, and one of zeros
+    balls = allocate((layers * n,), WORD_BITS)
     total, squares = np.zeros((2, n, columns))
-    _grow_balls(live, missed, case.horizon, allocate(((longest + 2) * n,), 512), total, squares)
+    _grow_balls(live, missed, case.horizon, balls, total, squares)
     return Reach(total[nodes], squares[nodes], team)
+
+
+@helper
+def _plant(balls: Array, n: int, targets: Array) -> None:
+    """Fill the first layer for step 0, when each target is reached only by itself."""
+    nothing = fill(load(balls, 0), 0)
+    for u in range(n):
+        store(balls, u, nothing)
+    for bit in range(len(targets)):
+        set_bit(balls, targets[bit], bit)
+
+
+@helper
+def _grow(live: Samples, sample: int, balls: Array, n: int, layer_ago: Array) -> bool:
+    """Fill this step's layer from the earlier ones, and return whether any ball has grown."""
+    now = layer_ago[0]
+    grown = fill(load(balls, 0), 0)
+    for u in range(n):
+        store(balls, now + u, load(balls, layer_ago[1] + u))
+    for arc in range(live.start[sample, 0], live.start[sample, n]):
+        ball = load(balls, now + live.tails[arc])
+        more = load(balls, layer_ago[live.delays[arc]] + live.heads[arc])
+        grown |= more & ~ball
+        store(balls, now + live.tails[arc], ball | more)
+    return any_set(grown)
 
 
 @kernel
 def _grow_balls(
     live: Samples, missed: Array, horizon: int, balls: Array, total: Array, squares: Array
 ) -> None:
-    """``balls`` has a layer of n words for each recent step, used in rotation, and one of zeros."""
+    """Add each sample to the sums of a `Reach`, which have a row for every node.
+
+    ``balls`` has a layer of n words for each recent step, used in rotation. A last layer of zeros
+    stands for the steps before 0. Bit b of u's word says whether u reaches the block's target b.
+    """
     n, columns = total.shape
     depth = len(balls) // n - 1
-    layer_ago, sizes = np.empty(depth, np.int64), np.zeros((columns, n), np.int64)
-    nothing = fill(load(balls, 0), 0)
+    layer_ago = np.empty(depth, np.int64)  # where the layer of so many steps ago starts
+    sizes = np.zeros((columns, n), np.int64)  # of this sample's balls, summed over the blocks
     for sample in range(len(missed)):
         targets = np.flatnonzero(missed[sample])
-        for block in range(0, len(targets), 512):
-            for u in range(n):
-                store(balls, u, nothing)
-            for bit in range(min(512, len(targets) - block)):
-                set_bit(balls, targets[block + bit], bit)
-            t = now = quiet = 0
+        for block in range(0, len(targets), WORD_BITS):
+            _plant(balls, n, targets[block : block + WORD_BITS])
+            t = now = 0
+            quiet = 0  # steps without growth: once they outlast every delay, no more can come
             while True:
                 finished = t == horizon or quiet == depth
+                # Count for this step's column or, at the end, for all that are left.
                 for column in range(min(t, columns - 1), columns if finished else t + 1):
                     if finished or columns > 1:
                         for u in range(n):
@@ -161,16 +212,11 @@ def _grow_balls(
                     break
                 t += 1
                 for delay in range(depth):
-                    layer_ago[delay] = n * ((t - delay) % depth if delay <= t else depth)
-                now, grown = layer_ago[0], nothing
-                for u in range(n):
-                    store(balls, now + u, load(balls, layer_ago[1] + u))
-                for arc in range(live.start[sample, 0], live.start[sample, n]):
-                    ball = load(balls, now + live.tails[arc])
-                    more = load(balls, layer_ago[live.delays[arc]] + live.heads[arc])
-                    grown |= more & ~ball
-                    store(balls, now + live.tails[arc], ball | more)
-                quiet = 0 if any_set(grown) else quiet + 1
+                    layer = (t - delay) % depth if delay <= t else depth
+                    layer_ago[delay] = n * layer
+                now = layer_ago[0]
+                grown = _grow(live, sample, balls, n, layer_ago)
+                quiet = 0 if grown else quiet + 1
         for column in range(columns):
             for u in range(n):
                 total[u, column] += sizes[column, u]

@@ -2,30 +2,47 @@
 
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._checks import draw_seed, run_count, whole
 from .._parallel import run_pieces, spans
-from .._types import Array, Seed
+from .._types import Array, Label, Nodes, Seed
 from ..dynamics.curves import standard_error
 from ..dynamics.engines import choice
 from ..dynamics.models import Model
 from ..dynamics.scenario import Scenario, scenario
 from ..limits import check_table
+from ..networks.temporal import AnyNetworkLike
 from .shared import counter
 
 _CALL_COST = 3e5
 """Nanoseconds to set up the simulation of one source."""
+_PIECE_COST = 3e7
+"""Nanoseconds for one piece of work, where sources are simulated one by one."""
+
+
+class Estimate(NamedTuple):
+    """Influence, with a row for each source, and a column for each step or one for the last."""
+
+    mean: Array
+    stderr: Array
 
 
 def sample(
-    case: Scenario, nodes: Array, by_step: bool, runs: int, rng: Seed, executor: Executor | None
-) -> Array:
-    """An array over nodes, (mean, standard error) and steps; only the last unless ``by_step``."""
-    runs, seed = run_count(runs), draw_seed(rng)
+    case: Scenario,
+    nodes: Array,
+    runs: int,
+    *,
+    rng: Seed,
+    by_step: bool = False,
+    executor: Executor | None = None,
+) -> Estimate:
+    """Simulate ``runs`` outbreaks from each of ``nodes``, in the cheapest way."""
+    runs = run_count(runs)
+    seed = draw_seed(rng)
     columns = case.horizon + 1 if by_step else 1
     check_table("nodes × steps", case.net.n_nodes, columns)
     shared = counter(case, nodes, columns)
@@ -33,11 +50,13 @@ def sample(
         how = choice.plan(case.from_source(nodes[0]), runs)
         cost = runs * how.cost + _CALL_COST
         if len(nodes) * cost < runs * shared.cost:
-            pieces = [nodes[span] for span in spans(len(nodes), int(3e7 / cost))]
+            pieces = [nodes[span] for span in spans(len(nodes), int(_PIECE_COST / cost))]
             task = partial(_simulate_each, case, how, by_step, runs, seed)
-            return np.concatenate(list(run_pieces(task, pieces, executor, "spreaders")))
-    total, squares, _ = shared.run(runs, seed, executor)
-    return np.stack([total / runs - 1, standard_error(total, squares, runs)], axis=1)
+            means, errors = zip(*run_pieces(task, pieces, executor, "spreaders"))
+            return Estimate(np.concatenate(means), np.concatenate(errors))
+    reach = shared.run(runs, seed, executor)
+    others = reach.total / runs - 1  # the source is not counted
+    return Estimate(others, standard_error(reach.total, reach.squares, runs))
 
 
 def affordable_runs(case: Scenario, nanoseconds: float, least: int, most: int) -> int:
@@ -47,48 +66,74 @@ def affordable_runs(case: Scenario, nanoseconds: float, least: int, most: int) -
 
 def _simulate_each(
     case: Scenario, how: choice.Plan, by_step: bool, runs: int, seed: int, nodes: Array
-) -> Array:
-    rows = []
+) -> Estimate:
+    """Each source has its own seed, so its result does not depend on which others are scored."""
+    kept = slice(None) if by_step else [-1]
+    means, errors = [], []
     for node in nodes:
-        own = draw_seed(np.random.SeedSequence([seed, node]))
-        curves = choice.execute(case.from_source(node), how, runs, own)
-        kept = slice(None) if by_step else [-1]
-        rows.append([curves.cumulative[kept] - 1, curves.cumulative_se[kept]])
-    return np.array(rows)
+        own_seed = draw_seed(np.random.SeedSequence([seed, node]))
+        curves = choice.execute(case.from_source(node), how, runs, own_seed)
+        means.append(curves.cumulative[kept] - 1)
+        errors.append(curves.cumulative_se[kept])
+    return Estimate(np.array(means), np.array(errors))
 
 
 def simulated_table(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
     steps: int | None = None,
     runs: int = 1000,
     rng: Seed = None,
-    nodes: Any = None,
-    immune: Any = None,
+    nodes: Nodes | None = None,
+    immune: Nodes | None = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """Each node's simulated ``influence`` and its ``stderr``, from ``runs`` outbreaks each.
+    """Each node's simulated influence, with its standard error.
 
     One sample of the luck serves every source, for any model on any network. Each node's outbreaks
-    have exactly the model's law, but the errors of different nodes are correlated. ``nodes`` limits
-    the sources, and a few of them are simulated one by one if that is cheaper.
+    have exactly the model's law, but the errors of different nodes are correlated.
+
+    Parameters
+    ----------
+    net, model, steps, rng, immune, executor
+        As in `spreadlib.simulate`.
+    runs
+        The number of outbreaks from each source.
+    nodes
+        The sources to score. The default is all that are not immune. A few are simulated one by
+        one, if that is cheaper.
+
+    Returns
+    -------
+    DataFrame
+        By source: ``influence``, its mean infections, itself not counted; and their ``stderr``.
+
+    Examples
+    --------
+    >>> import networkx as nx, spreadlib as sl
+    >>> simulated_table(nx.path_graph(3, nx.DiGraph), sl.SIR(1, 1), rng=0).reset_index()
+       node  influence  stderr
+    0     0        2.0     0.0
+    1     1        1.0     0.0
+    2     2        0.0     0.0
     """
     case = scenario(net, model, None, immune, steps)
     chosen = case.possible_sources(nodes)
-    values = sample(case, chosen, False, runs, rng, executor)[:, :, 0]
+    found = sample(case, chosen, runs, rng=rng, executor=executor)
+    values = np.hstack([found.mean, found.stderr])
     return pd.DataFrame(values, index=case.net.labels[chosen], columns=["influence", "stderr"])
 
 
-class _ByNode(dict[Any, float]):
+class _ByNode(dict[Label, float]):
     """pandas compares attrs with ==, which rules out a Series, and copies them at every step."""
 
-    def __deepcopy__(self, memo: Any) -> "_ByNode":
+    def __deepcopy__(self, memo: dict[int, object]) -> "_ByNode":
         return self
 
 
 def simulated(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
     steps: int | None = None,
@@ -98,10 +143,23 @@ def simulated(
 ) -> pd.Series:
     """The simulated counterpart of `markov`: the first column of `simulated_table`.
 
-    The standard errors are in ``.attrs["stderr"]``, a dict by node.
+    Parameters
+    ----------
+    net, model, steps, runs, rng
+        As in `simulated_table`.
+    **options
+        Its ``nodes``, ``immune`` and ``executor``.
 
+    Returns
+    -------
+    Series
+        By source, its mean infections, itself not counted. The standard errors are in
+        ``.attrs["stderr"]``, a dict by node.
+
+    Examples
+    --------
     >>> import networkx as nx, spreadlib as sl
-    >>> simulated(nx.path_graph(3), sl.SIR(1, 1)).tolist()
+    >>> simulated(nx.path_graph(3), sl.SIR(1, 1), rng=0).tolist()
     [2.0, 2.0, 2.0]
     """
     table = simulated_table(net, model, steps=steps, runs=runs, rng=rng, **options)
@@ -111,20 +169,43 @@ def simulated(
 
 
 def simulated_by_step(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
     steps: int = 5,
     runs: int = 1000,
     rng: Seed = None,
-    nodes: Any = None,
-    immune: Any = None,
+    nodes: Nodes | None = None,
+    immune: Nodes | None = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """`simulated_table` for every step: ``result["influence"]`` matches `markov_by_step`."""
+    """`simulated_table` for every step up to ``steps``.
+
+    Parameters
+    ----------
+    net, model, runs, rng, nodes, immune, executor
+        As in `simulated_table`.
+    steps
+        The last step.
+
+    Returns
+    -------
+    DataFrame
+        A row for each source. ``result["influence"]`` and ``result["stderr"]`` each have a column
+        for each step from 0, as `markov_by_step` does.
+
+    Examples
+    --------
+    >>> import networkx as nx, spreadlib as sl
+    >>> table = simulated_by_step(nx.path_graph(3), sl.SIR(1, 1), steps=2, rng=0)
+    >>> table["influence"].loc[0].tolist()
+    [0.0, 1.0, 2.0]
+    """
     case = scenario(net, model, None, immune, whole("steps", steps))
     chosen = case.possible_sources(nodes)
-    values = sample(case, chosen, True, runs, rng, executor)
-    names = [["influence", "stderr"], range(case.horizon + 1)]
-    columns = pd.MultiIndex.from_product(names, names=[None, "step"])
-    return pd.DataFrame(values.reshape(len(values), -1), case.net.labels[chosen], columns)
+    found = sample(case, chosen, runs, rng=rng, by_step=True, executor=executor)
+    values = np.hstack([found.mean, found.stderr])
+    columns = pd.MultiIndex.from_product(
+        [["influence", "stderr"], range(case.horizon + 1)], names=[None, "step"]
+    )
+    return pd.DataFrame(values, index=case.net.labels[chosen], columns=columns)

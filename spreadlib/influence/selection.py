@@ -2,18 +2,17 @@
 
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._checks import draw_seed, effort_level, one_of, whole
-from .._types import Array, Seed
+from .._types import Array, Nodes, Seed
 from ..dynamics.curves import standard_error
 from ..dynamics.engines import live_arcs
 from ..dynamics.models import Model
 from ..dynamics.scenario import Scenario, scenario
-from ..networks.temporal import flat
+from ..networks.temporal import AnyNetworkLike, flat
 from . import team
 from .greedy import Greedy, Round, with_team
 from .process import markov_gains
@@ -23,13 +22,21 @@ METHODS = ("sampled", "markov")
 _LARGE = 50
 """Reverse reachable sets with more nodes than this on average are too many to keep."""
 _ENOUGH_SAMPLES = 2000
+"""Within a limit of steps, percolation is used only if a round can afford this many samples."""
+_FALL = 0.15
+"""A round of large sets ends when the best gain is under this share of its first."""
 _RECONSIDERED = 4
+"""How many of the first members may give way to a better node."""
+_BUDGET_PER_ENTRY = 2e5
+"""Nanoseconds in a round for each node and each arc."""
+_LEAST_BUDGET, _MOST_BUDGET = 3e7, 3e9
 
 
 def _budget(case: Scenario, effort: float) -> float:
     """Nanoseconds for a round: enough on a small network for errors of a few parts in 1000."""
     net = flat(case.net)
-    return effort * float(np.clip(2e5 * (net.n_nodes + len(net.indices)), 3e7, 3e9))
+    entries = net.n_nodes + len(net.indices)
+    return effort * float(np.clip(_BUDGET_PER_ENTRY * entries, _LEAST_BUDGET, _MOST_BUDGET))
 
 
 def _on_live_arcs(case: Scenario, greedy: Greedy, budget: float, members: list[int]) -> list[Round]:
@@ -38,9 +45,11 @@ def _on_live_arcs(case: Scenario, greedy: Greedy, budget: float, members: list[i
     A reverse search stops when it meets a member. Once a few members have caught the large
     outbreaks, the sets that are left are therefore small, and serve for all the other members.
     """
-    rounds, share = list[Round](), 1.0
+    rounds: list[Round] = []
+    share = 1.0
     while len(members) < greedy.k:
-        now, wanted = with_team(case, members), greedy.k - len(members)
+        now = with_team(case, members)
+        wanted = greedy.k - len(members)
         trial = greedy.trial(now)
         part = budget * max(share, 0.1) / min(greedy.k, 3)  # a small gain needs less precision
         if trial.size <= _LARGE:
@@ -48,17 +57,21 @@ def _on_live_arcs(case: Scenario, greedy: Greedy, budget: float, members: list[i
         elif case.steps is None or part > _ENOUGH_SAMPLES * greedy.sample_cost(now):
             found = greedy.by_percolation(now, part)
         else:  # within a limit of steps, every node's reach in a large network is too dear
-            found = greedy.by_reverse_sets(now, trial, budget / 2, wanted, fall=0.15)
+            found = greedy.by_reverse_sets(now, trial, budget / 2, wanted, fall=_FALL)
         rounds.append(found)
-        members, share = members + found.members, found.share
+        members = members + found.members
+        share = found.share
     return rounds
 
 
 def _by_steps(case: Scenario, greedy: Greedy, budget: float, members: list[int]) -> list[Round]:
-    rounds = list[Round]()
+    """One member a round, from shared runs of a model that live arcs cannot describe."""
+    part = 2 * budget / min(greedy.k, 20)  # past 20 members, a round gets no poorer
+    rounds: list[Round] = []
     while len(members) < greedy.k:
-        rounds.append(greedy.by_steps(with_team(case, members), 2 * budget / min(greedy.k, 20)))
-        members = members + rounds[-1].members
+        found = greedy.by_steps(with_team(case, members), part)
+        rounds.append(found)
+        members = members + found.members
     return rounds
 
 
@@ -82,17 +95,19 @@ def _ceilings(case: Scenario, members: list[int], greedy: Greedy, budget: float)
     # Neighbours that count only once infect no more than neighbours that each count.
     model = replace(case.model, exposure="per_neighbour")
     starts = [replace(start, model=model) for start in starts]
-    return [greedy.by_reverse_sets(start, greedy.trial(start), budget, 0) for start in starts]
+    return [
+        greedy.by_reverse_sets(start, greedy.trial(start), budget, wanted=0) for start in starts
+    ]
 
 
 def select(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
     k: int = 10,
     steps: int | None = 5,
-    candidates: Any = None,
-    immune: Any = None,
+    candidates: Nodes | None = None,
+    immune: Nodes | None = None,
     method: str = "sampled",
     rng: Seed = 0,
     effort: float = 1.0,
@@ -110,11 +125,17 @@ def select(
 
     Parameters
     ----------
+    net, model, immune, executor
+        As in `spreadlib.simulate`.
+    k
+        The size of the team.
+    steps
+        The steps within which infections count. None runs to the end.
     candidates
         The nodes that may be chosen. The default is all that are not immune.
     method
-        ``"markov"`` takes the gains from the Markov estimate, as Lin et al. propose. It warns
-        where `markov` does.
+        ``"sampled"``, or ``"markov"`` to take the gains from the Markov estimate, as Lin et al.
+        propose. That warns where `markov` does.
     rng
         The default is a fixed seed, so that one call always gives one team.
     effort
@@ -128,6 +149,8 @@ def select(
 
     Examples
     --------
+    The hubs of two stars infect themselves and half of their six leaves.
+
     >>> import networkx as nx, spreadlib as sl
     >>> stars = nx.disjoint_union(nx.star_graph(4), nx.star_graph(2))
     >>> chosen = select(stars, sl.SIR(0.5, 1), k=2)
@@ -135,15 +158,18 @@ def select(
     ([0, 5], 5.0, True)
     """
     one_of("method", method, METHODS)
-    case, random = scenario(net, model, None, immune, steps), np.random.default_rng(rng)
+    case = scenario(net, model, None, immune, steps)
+    random = np.random.default_rng(rng)
     pool = case.possible_sources(candidates)
-    k, effort = whole("k", k, 1, len(pool)), effort_level(effort)
+    k = whole("k", k, 1, len(pool))
+    effort = effort_level(effort)
     if method == "sampled":
-        return sampled_team(case, pool, k, random, effort, executor, [])
+        return sampled_team(case, pool, k, random, effort, executor, first=[])
     estimates = markov_gains(case, pool, k, executor)
-    chosen = sampled_team(case, pool, k, random, effort, executor, list(estimates))
+    chosen = sampled_team(case, pool, k, random, effort, executor, first=list(estimates))
     chosen.gains = pd.Series(list(estimates.values()), chosen.gains.index, name="gain")
-    chosen.gains_se, chosen.method = chosen.gains_se * np.nan, method
+    chosen.gains_se = chosen.gains_se * np.nan
+    chosen.method = method
     return chosen
 
 
@@ -157,8 +183,12 @@ def sampled_team(
     first: list[int],
 ) -> Selection:
     """Fill up the team that starts with ``first``, and measure it."""
-    greedy, budget = Greedy(pool, k, random, executor), _budget(case, effort)
-    rounds = (_on_live_arcs if live_arcs.covers(case) else _by_steps)(case, greedy, budget, first)
+    greedy = Greedy(pool, k, random, executor)
+    budget = _budget(case, effort)
+    if live_arcs.covers(case):
+        rounds = _on_live_arcs(case, greedy, budget, first)
+    else:
+        rounds = _by_steps(case, greedy, budget, first)
     members = first + [member for found in rounds for member in found.members]
     early = members[len(first) : -1][:_RECONSIDERED]
     members = _reconsidered(case, greedy, budget / 4, members, early)
@@ -175,14 +205,20 @@ def _measured(
     seed: int,
     executor: Executor | None,
 ) -> Selection:
+    """The team with its spread in fresh samples, set against the lowest of the ceilings."""
     sizes, gains, errors = team.measure(case, np.array(members, np.int32), budget, seed, executor)
-    most, k = team.most_infections(case), len(members)
-    best = min(team.upper_bound(found.ceiling, found.samples, most, k + 2) for found in rounds)
+    k = len(members)
+    most = team.most_infections(case)
+    most_rounds = k + 2  # one for each member, and the two of `_ceilings`
+    best = min(
+        team.upper_bound(found.ceiling, found.samples, most, most_rounds) for found in rounds
+    )
     labels = case.net.labels[members]
     chosen = Selection(labels.tolist())
     chosen.gains = pd.Series(gains, labels, name="gain")
     chosen.gains_se = pd.Series(errors, labels, name="stderr")
-    chosen.spread, chosen.runs = float(sizes.mean()), len(sizes)
+    chosen.runs = len(sizes)
+    chosen.spread = float(sizes.mean())
     chosen.spread_se = float(standard_error(sizes.sum(), (sizes**2.0).sum(), len(sizes)))
     chosen.method = "sampled"
     chosen.ratio = min(team.lower_bound(sizes, k, most) / min(best, most), 1.0)

@@ -19,20 +19,29 @@ from ..dynamics.engines.percolation import cluster_sizes
 from ..dynamics.scenario import Scenario
 from ..networks.temporal import TemporalNetwork, flat
 from .components import by_components
-from .reach import Reach, by_search, by_words
+from .reach import WORD_BITS, Reach, by_search, by_words
 
 DRAW_COST = 20
 """Of one random draw, with the work that follows from it."""
 _VISIT_COST = 12
+"""Of passing through one node or arc."""
 _WORD_COST = 1.5
+"""Of merging two words of `WORD_BITS` bits."""
 _PIECE_COST = 2e7
+"""Of one piece of work for a thread."""
 _PIECE_ENTRIES = 4e6
 """Nodes and arcs in the samples of one piece, which bounds its memory."""
 _MOST_WORDS = 4e6
+"""In all the layers of `by_words`, which bounds its memory."""
 _USUAL_DURATION = 100
+"""The steps that an outbreak is taken to last, if they are not limited."""
+_TRIAL_RUNS, _TRIAL_DRAWS = 256, 1e5
+"""A trial of the cost of outbreaks ends when it reaches either."""
 
 
 class Counter(NamedTuple):
+    """A way to count what each of some nodes reaches, and its price."""
+
     tally: Callable[[int, range], Reach]
     """From a seed and the numbers of some samples."""
     cost: float
@@ -41,22 +50,27 @@ class Counter(NamedTuple):
     """Samples in one piece of work."""
 
     def run(self, samples: int, seed: int, executor: Executor | None) -> Reach:
+        """The sums over this many samples."""
         pieces = spans(samples, self.batch)
         parts = run_pieces(partial(self.tally, seed), pieces, executor, "sampling")
         total, squares, team = next(parts)
         for part in parts:
-            total, squares, team = total + part.total, squares + part.squares, team + part.team
+            total = total + part.total
+            squares = squares + part.squares
+            team += part.team
         return Reach(total, squares, team)
 
 
 def _by_clusters(ends: Array, n: int, p: float, nodes: Array, seed: int, samples: range) -> Reach:
     others, squares = cluster_sizes(ends, n, p, seed, samples.start, len(samples))[:, nodes, None]
+    # A Reach counts the source too: (x + 1)^2 = x^2 + 2x + 1.
     return Reach(others + len(samples), squares + 2 * others + len(samples), 0.0)
 
 
 def _cluster_counter(case: Scenario, nodes: Array) -> Counter:
     """With gamma 0 or 1 on an undirected network, an outbreak is a cluster of bond percolation."""
-    net, p = flat(case.net), case.model.transmissibility
+    net = flat(case.net)
+    p = case.model.transmissibility
     ends = np.column_stack(net.edge_indices())
     if len(case.immune):
         ends = ends[~np.isin(ends, case.immune).any(axis=1)]
@@ -68,6 +82,7 @@ def _cluster_counter(case: Scenario, nodes: Array) -> Counter:
 def _by_steps(
     case: Scenario, nodes: Array, columns: int, relapses: bool, seed: int, samples: range
 ) -> Reach:
+    """Run the model itself: the team alone, and then with each node, all on the same luck."""
     run = partial(shared_steps.infections, seed=seed, samples=samples, relapses=relapses)
     team = np.zeros((len(samples), columns, 1))
     if len(case.sources):
@@ -75,7 +90,8 @@ def _by_steps(
     total, squares = np.zeros((2, len(nodes), columns))
     for span in spans(len(nodes), shared_steps.WIDTH):
         added = (run(case, nodes[span], columns=columns) - team).astype(float)
-        total[span], squares[span] = added.sum(axis=0).T, (added**2).sum(axis=0).T
+        total[span] = added.sum(axis=0).T
+        squares[span] = (added**2).sum(axis=0).T
     return Reach(total, squares, float(team[:, -1].sum()))
 
 
@@ -88,22 +104,38 @@ def step_cost(case: Scenario) -> float:
         steps = min(steps, net.n_steps)
         contacts = len(net.snapshots().indices) * steps // net.n_steps
     draws = model.beta * contacts + (model.gamma * steps + 1) * net.n_nodes + steps
-    return _VISIT_COST * (draws + shared_steps.WIDTH * (steps if model.reinfects else 1) / 16)
+    tallies = steps if model.reinfects else 1
+    return _VISIT_COST * (draws + shared_steps.WIDTH * tallies / 16)
 
 
 def step_counter(case: Scenario, nodes: Array, columns: int = 1, relapses: bool = False) -> Counter:
-    cost = step_cost(case) * (math.ceil(len(nodes) / shared_steps.WIDTH) + bool(len(case.sources)))
+    """Count in shared runs of the model itself, which serves for every model and network."""
+    passes = math.ceil(len(nodes) / shared_steps.WIDTH)
+    if len(case.sources):
+        passes += 1  # for the team alone
+    cost = step_cost(case) * passes
     batch = min(_PIECE_COST / cost, _PIECE_ENTRIES / (columns * shared_steps.WIDTH))
     return Counter(partial(_by_steps, case, nodes, columns, relapses), cost, max(int(batch), 1))
 
 
-def typical_outbreak(case: Scenario, nodes: Array) -> tuple[float, float]:
-    """The mean size of an outbreak from one of ``nodes``, and the draws that it takes."""
-    random, runs, size, draws = np.random.default_rng(0), 0, 0, 0
-    while runs < 256 and draws < 1e5:
-        trial = live_arcs.outbreaks(case, 0, random.choice(nodes, (3 * runs + 4, 1)), runs)
-        runs, size, draws = runs + len(trial.sizes), size + trial.sizes.sum(), draws + trial.draws
-    return size / runs, draws / runs
+def _typical_draws(case: Scenario, nodes: Array) -> float:
+    """The mean number of draws in an outbreak from one of ``nodes``."""
+    random = np.random.default_rng(0)
+    runs = draws = 0
+    while runs < _TRIAL_RUNS and draws < _TRIAL_DRAWS:
+        sources = random.choice(nodes, (3 * runs + 4, 1))  # 4 runs in all, then 20, 84 and 340
+        trial = live_arcs.outbreaks(case, 0, sources, runs)
+        runs += len(trial.sizes)
+        draws += trial.draws
+    return draws / runs
+
+
+def _words_fit(case: Scenario) -> bool:
+    """Whether `by_words` has room for a layer for each step of the longest likely delay."""
+    beta, gamma = case.model.beta, case.model.gamma
+    longest = 1 + 10 * (1 - gamma) / max(gamma, beta, 1e-9)
+    layers = 2 + min(case.horizon, longest)
+    return layers * case.net.n_nodes <= _MOST_WORDS
 
 
 def counter(case: Scenario, nodes: Array, columns: int = 1) -> Counter:
@@ -114,17 +146,14 @@ def counter(case: Scenario, nodes: Array, columns: int = 1) -> Counter:
     if case.steps is None and model.gamma in (0, 1) and not net.directed and case.random_source:
         return _cluster_counter(case, nodes)
     n, arcs = net.n_nodes, len(net.indices)
-    entries = n + model.transmissibility * arcs
+    entries = n + model.transmissibility * arcs  # the nodes and live arcs of one sample
     if case.steps is None:
-        ways = {by_components: 2 * _VISIT_COST * entries}
+        costs = {by_components: 2 * _VISIT_COST * entries}
     else:
-        ways = {by_search: _VISIT_COST * len(nodes) * typical_outbreak(case, nodes)[1]}
-        layers = 2 + min(
-            case.steps, 1 + 10 * (1 - model.gamma) / max(model.gamma, model.beta, 1e-9)
-        )
-        if layers * n <= _MOST_WORDS:
-            ways[by_words] = _WORD_COST * math.ceil(n / 512) * case.steps * (entries + 50)
-    way = min(ways, key=ways.__getitem__)
-    cost = ways[way] + DRAW_COST * entries / 2
+        costs = {by_search: _VISIT_COST * len(nodes) * _typical_draws(case, nodes)}
+        if _words_fit(case):
+            costs[by_words] = _WORD_COST * math.ceil(n / WORD_BITS) * case.steps * (entries + 50)
+    cheapest = min(costs, key=lambda way: costs[way])
+    cost = costs[cheapest] + DRAW_COST * entries / 2
     batch = min(_PIECE_COST / cost, _PIECE_ENTRIES / (n + arcs))
-    return Counter(partial(way, case, nodes, columns), cost, max(int(batch), 1))
+    return Counter(partial(cheapest, case, nodes, columns), cost, max(int(batch), 1))

@@ -5,18 +5,17 @@ team's spread, and half to the upper bound on the best team's.
 """
 
 import math
-from collections.abc import Hashable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._parallel import run_pieces, spans
 from .._summary import Summarised, with_error
-from .._types import Array
+from .._types import Array, Label
 from ..dynamics.curves import standard_error
 from ..dynamics.engines import live_arcs, shared_steps
 from ..dynamics.scenario import Scenario
@@ -25,9 +24,17 @@ from .shared import DRAW_COST, step_cost
 CONFIDENCE = 0.99
 _RISK = (1 - CONFIDENCE) / 2
 _FEWEST_RUNS, _MOST_RUNS = 100, 40_000
+_TRIAL_RUNS = 8
+"""Outbreaks from which the cost of one is judged."""
+_PIECE_COST = 2e7
+"""Nanoseconds for one piece of work, or more if the network takes long to set up."""
+_SETUP_COST = 50
+"""Nanoseconds for each node that a piece should last, to repay setting up its arrays."""
+_PIECE_RUNS, _PIECE_GAINS = 5000, 2e6
+"""The most runs in one piece, and the most runs times members, which bound its memory."""
 
 
-class Selection(list[Hashable], Summarised):
+class Selection(list[Label], Summarised):
     """Node labels in the order chosen, ready to pass as ``sources``.
 
     Infections count the team itself, and in SIS every reinfection.
@@ -37,10 +44,11 @@ class Selection(list[Hashable], Summarised):
     """By node, the infections that it adds to those of the nodes before it. They sum to `spread`,
     except under ``method="markov"``, where they are that method's own estimates."""
     gains_se: pd.Series
-    """NaN under ``method="markov"``."""
+    """The standard errors of `gains`. NaN under ``method="markov"``."""
     spread: float
     """The team's expected infections, from fresh simulations."""
     spread_se: float
+    """The standard error of `spread`."""
     ratio: float
     """With 99% confidence, `spread` is at least this share of the best team's of the same size."""
     runs: int
@@ -56,23 +64,48 @@ class Selection(list[Hashable], Summarised):
         return f"A team of {len(self)}", figures
 
     def to_frame(self) -> pd.DataFrame:
-        """By member: its ``gain``, that gain's ``stderr``, and the ``total`` so far."""
+        """The team as a table.
+
+        Returns
+        -------
+        DataFrame
+            By member: its ``gain``, that gain's ``stderr``, and the ``total`` so far.
+
+        Examples
+        --------
+        >>> import networkx as nx, spreadlib as sl
+        >>> stars = nx.DiGraph([("a", "b"), ("a", "c"), ("x", "y")])
+        >>> sl.influence.select(stars, sl.SIR(1, 1), k=2).to_frame().reset_index()
+          node  gain  stderr  total
+        0    a   3.0     0.0    3.0
+        1    x   2.0     0.0    5.0
+        """
         columns = {"gain": self.gains, "stderr": self.gains_se, "total": self.gains.cumsum()}
         return pd.DataFrame(columns)
 
 
-def _on_live_arcs(case: Scenario, members: Array, seed: int, runs: range) -> tuple[Array, Array]:
+class _Runs(NamedTuple):
+    """Runs in each of which the members of a team are added one by one."""
+
+    sizes: Array
+    """By run, the infections of the whole team."""
+    gains: Array
+    """By member, the sums of what it added, and of that squared."""
+
+
+def _on_live_arcs(case: Scenario, members: Array, seed: int, runs: range) -> _Runs:
     found = live_arcs.outbreaks(case, seed, np.tile(members, (len(runs), 1)), runs.start)
-    return found.sizes, found.gains
+    return _Runs(found.sizes, found.gains)
 
 
-def _by_steps(case: Scenario, members: Array, seed: int, runs: range) -> tuple[Array, Array]:
-    totals = []
+def _by_steps(case: Scenario, members: Array, seed: int, runs: range) -> _Runs:
+    parts = []
     for span in spans(len(members), shared_steps.WIDTH):
         before = replace(case, sources=members[: span.start])
-        totals.append(shared_steps.infections(before, members[span], seed, runs, together=True))
-    gains = np.diff(np.concatenate(totals, axis=2)[:, 0], axis=1, prepend=0).astype(float)
-    return gains.sum(axis=1), np.array([gains.sum(axis=0), (gains**2).sum(axis=0)])
+        parts.append(shared_steps.infections(before, members[span], seed, runs, together=True))
+    totals = np.concatenate(parts, axis=2)[:, 0]  # by run and member: the team's, up to that member
+    gains = np.diff(totals, axis=1, prepend=0).astype(float)
+    return _Runs(gains.sum(axis=1), np.array([gains.sum(axis=0), (gains**2).sum(axis=0)]))
 
 
 def measure(
@@ -80,36 +113,48 @@ def measure(
 ) -> tuple[Array, Array, Array]:
     """Simulate the team: each run's infections, and each member's mean gain and its error."""
     if live_arcs.covers(case):
-        trial = live_arcs.outbreaks(case, 0, np.tile(members, (8, 1)))
-        run, cost = _on_live_arcs, DRAW_COST * trial.draws / 8
+        task = partial(_on_live_arcs, case, members, seed)
+        trial = live_arcs.outbreaks(case, 0, np.tile(members, (_TRIAL_RUNS, 1)))
+        cost = DRAW_COST * trial.draws / _TRIAL_RUNS
     else:
-        run, cost = _by_steps, step_cost(case) * math.ceil(len(members) / shared_steps.WIDTH)
+        task = partial(_by_steps, case, members, seed)
+        cost = step_cost(case) * math.ceil(len(members) / shared_steps.WIDTH)
     runs = int(np.clip(budget / cost, _FEWEST_RUNS, _MOST_RUNS))
-    pieces = spans(runs, int(min(max(2e7, 50 * case.net.n_nodes) / cost, 2e6 / len(members), 5000)))
-    parts = list(run_pieces(partial(run, case, members, seed), pieces, executor, "measuring"))
-    total, squares = np.sum([gains for _, gains in parts], axis=0)
-    sizes = np.concatenate([sizes for sizes, _ in parts])
+    piece_cost = max(_PIECE_COST, _SETUP_COST * case.net.n_nodes)
+    batch = int(min(piece_cost / cost, _PIECE_GAINS / len(members), _PIECE_RUNS))
+    parts = list(run_pieces(task, spans(runs, batch), executor, "measuring"))
+    total, squares = np.sum([part.gains for part in parts], axis=0)
+    sizes = np.concatenate([part.sizes for part in parts])
     return sizes, total / runs, standard_error(total, squares, runs)
 
 
 def most_infections(case: Scenario) -> int:
     """No outbreak has more."""
-    return len(case.candidates) * (case.horizon + 1 if case.model.reinfects else 1)
+    times_each = case.horizon + 1 if case.model.reinfects else 1
+    return len(case.candidates) * times_each
 
 
 def lower_bound(sizes: Array, least: int, most: int) -> float:
     """A bound under the mean of independent values that lie from ``least`` to ``most``.
 
-    This is the empirical Bernstein inequality (Maurer and Pontil 2009, Theorem 4). Its last term
-    grows with the range, which is wide where a large outbreak is merely possible. Capping the
-    values can only lower their mean, so caps at each power of two are tried, and share the risk.
+    This is the empirical Bernstein inequality (Maurer and Pontil 2009, Theorem 4). For n values,
+    and with ``L = log(2 / risk)``, the bound is::
+
+        mean - sqrt(2 variance L / n) - 7 (most - least) L / (3 (n - 1))
+
+    Its last term grows with the range, which is wide where a large outbreak is merely possible.
+    Capping the values can only lower their mean, so caps at each power of two are tried, and share
+    the risk.
     """
     caps = least + 2.0 ** np.arange(math.ceil(math.log2(max(most - least, 1))) + 1)
-    log_risk, runs, best = math.log(2 * len(caps) / _RISK), len(sizes), float(least)
+    log_risk = math.log(2 * len(caps) / _RISK)
+    runs = len(sizes)
+    best = float(least)
     for cap in np.minimum(caps, most):
         capped = np.minimum(sizes, cap)
         noise = math.sqrt(2 * capped.var(ddof=1) * log_risk / runs)
-        best = max(best, capped.mean() - noise - 7 * (cap - least) * log_risk / (3 * (runs - 1)))
+        unseen = 7 * (cap - least) * log_risk / (3 * (runs - 1))
+        best = max(best, capped.mean() - noise - unseen)
     return float(best)
 
 
