@@ -5,71 +5,87 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from . import dimension, spindle
 from ._checks import draw_seed, one_of, run_count
-from ._types import Seed
+from ._types import Nodes, Seed
 from .dynamics.curves import Curves, mean_absolute_error
 from .dynamics.engines.choice import execute, plan
 from .dynamics.models import Model
 from .dynamics.scenario import Scenario, scenario
 from .dynamics.theories import edgewise, exact, mean_field, spot_check
 from .dynamics.theories.quenched import quenched
-from .networks.temporal import flat
+from .networks.network import NetworkLike
+from .networks.temporal import AnyNetworkLike, flat
 
 
 def _too_large(case: Scenario) -> str:
-    limit, n = exact.size_limit(case), case.net.n_nodes
-    return f"{n:,} nodes (its limit for this model is {limit})" * (n > limit)
+    """The exact solver's objection: it follows every state of the whole network."""
+    limit = exact.size_limit(case)
+    if case.net.n_nodes > limit:
+        return f"{case.net.n_nodes:,} nodes (its limit for this model is {limit})"
+    return ""
 
 
 def _not_one_ball(case: Scenario) -> str:
+    """The dimensional model's objection: it pictures one ball that grows round one source."""
     net = flat(case.net)
     if len(case.sources) > 1 or len(case.immune):
         return "several sources or immune nodes"
     if net.n_components > 1:
         return "a disconnected network (use net.largest_component())"
-    return "a complete graph" if net.degrees.min() == net.n_nodes - 1 else ""
+    if net.degrees.min() == net.n_nodes - 1:
+        return "a complete graph"
+    return ""
+
+
+def _model_name(model: Model) -> str:
+    """By behaviour: a model in which nobody recovers is SI, whatever its class."""
+    if model.gamma == 0:
+        return "SI"
+    return "SIS" if model.reinfects else "SIR"
 
 
 @dataclass(frozen=True)
 class Method:
+    """A theory, and the scenarios that it covers."""
+
     solve: Callable[[Scenario], Curves]
     models: tuple[str, ...] = ("SI", "SIR", "SIS")
     once: bool = False
+    """Whether it covers ``exposure="once"``."""
     directed: bool = False
     temporal: bool = False
     other_objection: Callable[[Scenario], str] = lambda case: ""
+    """Anything else that it does not cover, in words; or an empty string."""
 
     def objection(self, case: Scenario) -> str:
         """What in the scenario lies outside this method's theory, if anything."""
-        model = case.model
-        name = "SI" if model.gamma == 0 else "SIS" if model.reinfects else "SIR"
-        outside = {
-            f"the {name} model": name not in self.models,
-            "exposure='once'": model.once and not self.once,
-            "a temporal network": case.temporal and not self.temporal,
-            "a directed network": case.net.directed and not self.directed,
-        }
-        return next((what for what, met in outside.items() if met), "") or self.other_objection(
-            case
-        )
+        name = _model_name(case.model)
+        if name not in self.models:
+            return f"the {name} model"
+        if case.model.once and not self.once:
+            return "exposure='once'"
+        if case.temporal and not self.temporal:
+            return "a temporal network"
+        if case.net.directed and not self.directed:
+            return "a directed network"
+        return self.other_objection(case)
 
 
 METHODS = {
     "homogeneous": Method(mean_field.homogeneous, once=True),
     "heterogeneous": Method(mean_field.heterogeneous, once=True),
     "quenched": Method(quenched, once=True, directed=True, temporal=True),
-    "pair": Method(edgewise.pair, ("SI", "SIR")),
-    "message_passing": Method(edgewise.message_passing, ("SI", "SIR"), directed=True),
-    "spindle": Method(spindle.spindle, ("SI",)),
-    "spindle_star": Method(spindle.spindle_star, ("SI",)),
+    "pair": Method(edgewise.pair, models=("SI", "SIR")),
+    "message_passing": Method(edgewise.message_passing, models=("SI", "SIR"), directed=True),
+    "spindle": Method(spindle.spindle, models=("SI",)),
+    "spindle_star": Method(spindle.spindle_star, models=("SI",)),
     "dimensional": Method(
-        dimension.dimensional, ("SI", "SIR"), True, other_objection=_not_one_ball
+        dimension.dimensional, models=("SI", "SIR"), once=True, other_objection=_not_one_ball
     ),
     "exact": Method(
         exact.exact, once=True, directed=True, temporal=True, other_objection=_too_large
@@ -82,6 +98,7 @@ def _applicable(case: Scenario) -> list[str]:
 
 
 def _solver(name: str, case: Scenario) -> Callable[[Scenario], Curves]:
+    """The method of this name. If it does not apply, the error lists those that do."""
     one_of("method", name, METHODS)
     if objection := METHODS[name].objection(case):
         raise ValueError(
@@ -91,36 +108,64 @@ def _solver(name: str, case: Scenario) -> Callable[[Scenario], Curves]:
     return METHODS[name].solve
 
 
-def methods(net: Any, model: Model, *, sources: Any = None, immune: Any = None) -> list[str]:
-    """The methods of `predict` whose theory covers these arguments."""
+def methods(
+    net: AnyNetworkLike, model: Model, *, sources: Nodes | None = None, immune: Nodes | None = None
+) -> list[str]:
+    """The methods of `predict` whose theory covers these arguments.
+
+    Parameters
+    ----------
+    net, model, sources, immune
+        As in `spreadlib.simulate`.
+
+    Returns
+    -------
+    list of str
+        Names to pass as ``method``.
+
+    Examples
+    --------
+    >>> import networkx as nx, spreadlib as sl
+    >>> sl.methods(nx.path_graph(3), sl.SIS(0.5, 0.5))
+    ['homogeneous', 'heterogeneous', 'quenched', 'exact']
+    """
     return _applicable(scenario(net, model, sources, immune, 0))
 
 
 def predict(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
     method: str = "quenched",
-    sources: Any = None,
-    immune: Any = None,
+    sources: Nodes | None = None,
+    immune: Nodes | None = None,
     steps: int | None = None,
     check: bool | None = None,
 ) -> Curves:
-    """Expected curves from a theory. The other arguments are those of `simulate`.
+    """Expected curves from a theory.
 
     Parameters
     ----------
+    net, model, immune, steps
+        As in `spreadlib.simulate`.
     method
         ``homogeneous``, ``heterogeneous``, ``quenched``, ``pair``, ``message_passing``,
         ``spindle``, ``spindle_star``, ``dimensional``, or ``exact`` (up to 12 nodes; 16 for SI).
+        `methods` lists those that apply.
     sources
-        None is a random source. The three mean fields then start every node at 1/N. ``exact``
-        averages over all sources, as do the edge and spindle methods up to 256 nodes; above that
-        they use 64 sources spread across the degrees (fewer if it lasts over 15,000 steps).
+        The nodes infected at t = 0. None is a random source. The three mean fields then start every
+        node at 1/N. ``exact`` averages over all sources, as do the edge and spindle methods up to
+        256 nodes; above that they use 64 sources spread across the degrees (fewer if it lasts over
+        15,000 steps).
     check
         Whether to set the prediction beside a short simulation, and warn with `OutOfRange` if its
         size or its pace is off by more than half. The warning is kept in the curves' ``note``. None
         checks networks of up to a million edges, and on larger ones warns that it did not.
+
+    Returns
+    -------
+    Curves
+        The expected number of nodes in each state, by step.
 
     Examples
     --------
@@ -137,12 +182,19 @@ def predict(
     return replace(curves, note="; ".join(filter(None, [curves.note, doubt])))
 
 
+def _timed(solve: Callable[[Scenario], Curves], case: Scenario) -> tuple[Curves, float]:
+    """A method's curves, and the seconds that they took."""
+    start = time.perf_counter()
+    curves = solve(case)
+    return curves, time.perf_counter() - start
+
+
 def compare(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
-    sources: Any = None,
-    immune: Any = None,
+    sources: Nodes | None = None,
+    immune: Nodes | None = None,
     steps: int | None = None,
     runs: int = 1000,
     rng: Seed = None,
@@ -151,6 +203,13 @@ def compare(
 ) -> pd.DataFrame:
     """Measure each method that applies against one simulation, best first.
 
+    Parameters
+    ----------
+    net, model, sources, immune, steps, runs, rng, executor
+        As in `spreadlib.simulate`.
+    methods
+        Names of methods of `predict`. The default is all that apply.
+
     Returns
     -------
     DataFrame
@@ -158,23 +217,34 @@ def compare(
         simulation's own standard error on that scale, below which errors cannot be told apart;
         and ``seconds``. Where the dimensional model is compared, ``early_error`` is the Euclidean
         error in nodes up to t_max, the only span for which that model is meant.
+
+    Examples
+    --------
+    On a tree, message passing is exact, and the homogeneous mean field is not.
+
+    >>> import networkx as nx, spreadlib as sl
+    >>> names = ["homogeneous", "message_passing"]
+    >>> table = sl.compare(nx.path_graph(9), sl.SI(0.5), sources=0, methods=names, rng=0)
+    >>> table.index.tolist()
+    ['message_passing', 'homogeneous']
     """
     case = scenario(net, model, sources, immune, steps)
-    names = (
-        _applicable(case) if methods is None else [methods] if isinstance(methods, str) else methods
-    )
-    solvers = {name: _solver(name, case) for name in names}
-    how = plan(case, run_count(runs))
-    truth = execute(case, how, int(runs), draw_seed(rng), executor)
-    noise = (truth.infected_se if model.reinfects else truth.cumulative_se).mean() / truth.n_nodes
+    if methods is None:
+        methods = _applicable(case)
+    elif isinstance(methods, str):
+        methods = [methods]
+    solvers = {name: _solver(name, case) for name in methods}
+    runs = run_count(runs)
+    truth = execute(case, plan(case, runs), runs, draw_seed(rng), executor)
+    stderr = truth.infected_se if model.reinfects else truth.cumulative_se
+    noise = stderr.mean() / truth.n_nodes
     rows, results = {}, {}
     for name, solve in solvers.items():
-        span = replace(case, steps=int(truth.t[-1])) if name == "dimensional" else case
-        if name != "dimensional":  # whose cost is its fit
+        if name == "dimensional":  # its cost is its fit, so it gets no untimed call
+            results[name], seconds = _timed(solve, replace(case, steps=int(truth.t[-1])))
+        else:
             solve(replace(case.from_source(case.candidates[0]), steps=1))  # compile, untimed
-        start = time.perf_counter()
-        results[name] = solve(span)
-        seconds = time.perf_counter() - start
+            results[name], seconds = _timed(solve, case)
         rows[name] = [mean_absolute_error(results[name], truth), noise, seconds]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["error", "error_se", "seconds"])
     if "dimensional" in results:
@@ -186,7 +256,7 @@ def compare(
 
 
 def source_errors(
-    net: Any,
+    net: NetworkLike,
     model: Model,
     *,
     methods: Sequence[str] = ("pair", "message_passing", "quenched", "spindle", "spindle_star"),
@@ -194,9 +264,38 @@ def source_errors(
     runs: int = 100,
     rng: Seed = None,
 ) -> pd.DataFrame:
-    """Each method's ``error`` averaged over that many random sources, and its 95% interval.
+    """Each method's error, averaged over outbreaks from random single sources.
 
-    The defaults are those of Mou et al.'s Tables A1 to A3.
+    The measure is that of Mou et al.'s Eqs. 32 and 33, and the defaults are those of their Tables
+    A1 to A3.
+
+    Parameters
+    ----------
+    net
+        A static network.
+    model, rng
+        As in `spreadlib.simulate`.
+    methods
+        Names of methods of `predict`.
+    sources
+        How many different sources to draw: at least two.
+    runs
+        The simulated outbreaks from each source.
+
+    Returns
+    -------
+    DataFrame
+        By method: the mean ``error`` as a fraction of N, and the ``low`` and ``high`` ends of its
+        95% interval.
+
+    Examples
+    --------
+    If every contact transmits, the quenched mean field is exact.
+
+    >>> import networkx as nx, spreadlib as sl
+    >>> table = sl.source_errors(nx.path_graph(5), sl.SI(1), methods=["quenched"], sources=3, rng=0)
+    >>> table["error"].tolist()
+    [0.0]
     """
     predictors = {name: partial(predict, method=name, check=False) for name in methods}
     return spindle.errors(net, model, predictors, sources=sources, runs=runs, rng=rng)

@@ -1,14 +1,15 @@
 """What helps: whom to immunise, and how much that shrinks an outbreak."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ._checks import draw_seed, one_of, run_count, whole
-from ._types import Array, Seed
+from ._types import Array, Label, Seed
 from ._warnings import ignored
 from .dynamics.curves import standard_error
 from .dynamics.models import Model
@@ -17,27 +18,36 @@ from .dynamics.simulation import simulate
 from .influence.sampling import affordable_runs, simulated
 from .networks.network import Network
 from .networks.spectra import nonbacktracking_eigenpair
-from .networks.temporal import AnyNetwork, as_any_network, flat
+from .networks.temporal import AnyNetwork, AnyNetworkLike, as_any_network, flat
 
 STRATEGIES = ("random", "degree", "nonbacktracking", "influence")
-_SAME_ORDER_RUNS = 100
 _ROUNDS = 50
+_SAME_ORDER_RUNS = 100
+"""Runs for each draw of the nodes, under the strategy "random"."""
+_FEWEST_DRAWS, _MOST_DRAWS = 4, 20
+_RANKING_BUDGET = 1e9
+"""Nanoseconds for ranking the nodes by influence."""
 
 
-def _best_first(scores: Any, rng: np.random.Generator) -> Array:
-    shuffled = rng.permutation(len(scores))  # ties fall at random, not by the order of a file
-    return shuffled[np.argsort(-np.asarray(scores)[shuffled], kind="stable")]
+def _best_first(scores: ArrayLike, rng: np.random.Generator) -> Array:
+    """The nodes from the highest score down. Ties fall at random, not by the order of a file."""
+    values = np.asarray(scores)
+    shuffled = rng.permutation(len(values))
+    return shuffled[np.argsort(-values[shuffled], kind="stable")]
 
 
 def _peel(net: Network, count: int, rounds: int, rng: np.random.Generator) -> Array:
     """Remove the most central nodes a few at a time. With no loop left, degree decides."""
-    left, removed = np.arange(net.n_nodes), []
-    for size in map(len, np.array_split(np.arange(count), max(min(rounds, count), 1))):
-        centrality = nonbacktracking_eigenpair(net).vector
-        best = _best_first(centrality.round(9) + 1e-10 * net.degrees / net.n_nodes, rng)[:size]
-        keep = ~np.isin(np.arange(net.n_nodes), best)
+    left = np.arange(net.n_nodes)  # what each remaining node was numbered at first
+    removed = []
+    for batch in np.array_split(np.arange(count), max(min(rounds, count), 1)):
+        centrality = nonbacktracking_eigenpair(net).vector.round(9)
+        tie_break = 1e-10 * net.degrees / net.n_nodes  # less than the last digit kept above
+        best = _best_first(centrality + tie_break, rng)[: len(batch)]
         removed.append(left[best])
-        left, net = left[keep], net.masked(keep)
+        keep = ~np.isin(np.arange(net.n_nodes), best)
+        left = left[keep]
+        net = net.masked(keep)
     return np.concatenate(removed)
 
 
@@ -46,23 +56,32 @@ def _influence(
 ) -> pd.Series:
     """Within three steps, for in the end every node of a large outbreak's core scores alike."""
     steps = 3 if isinstance(net, Network) else None
-    runs = affordable_runs(scenario(net, model, None, None, steps), 1e9, 32, 10_000)
+    case = scenario(net, model, None, None, steps)
+    runs = affordable_runs(case, _RANKING_BUDGET, least=32, most=10_000)
     return simulated(net, model, steps=steps, runs=runs, rng=rng, executor=executor)
 
 
 def _order(
-    net: AnyNetwork, strategy: str, count: int, rounds: int, scores: Any, rng: np.random.Generator
+    net: AnyNetwork,
+    strategy: str,
+    count: int,
+    rounds: int,
+    scores: pd.Series | None,
+    rng: np.random.Generator,
 ) -> Array:
+    """The first ``count`` nodes that a strategy immunises. Only "influence" needs ``scores``."""
     if strategy == "nonbacktracking":
         return _peel(flat(net).to_undirected(), count, rounds, rng)
-    if strategy == "influence":
-        return _best_first(scores.reindex(net.labels, fill_value=-np.inf), rng)[:count]
-    degrees = flat(net).to_undirected().degrees
-    return _best_first(degrees * (strategy == "degree"), rng)[:count]
+    if strategy == "degree":
+        return _best_first(flat(net).to_undirected().degrees, rng)[:count]
+    if strategy == "random":
+        return rng.permutation(net.n_nodes)[:count]
+    assert scores is not None
+    return _best_first(scores.reindex(net.labels, fill_value=-np.inf), rng)[:count]
 
 
-def _check_strategies(strategies: Sequence[str], rounds: Any, scores: Any) -> int:
-    """Returns the number of rounds."""
+def _check_strategies(strategies: Sequence[str], rounds: int, scores: pd.Series | None) -> int:
+    """Warn of arguments that these strategies do not use, and return the number of rounds."""
     for strategy in strategies:
         one_of("strategy", strategy, STRATEGIES)
     if rounds != _ROUNDS and "nonbacktracking" not in strategies:
@@ -73,39 +92,82 @@ def _check_strategies(strategies: Sequence[str], rounds: Any, scores: Any) -> in
 
 
 def choose(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
     count: int,
     strategy: str = "nonbacktracking",
     rounds: int = _ROUNDS,
     rng: Seed = None,
-) -> list[Any]:
+) -> list[Label]:
     """The labels of ``count`` nodes to immunise, most useful first.
 
     Parameters
     ----------
+    net, model, rng
+        As in `spreadlib.simulate`. Only the strategy ``"influence"`` uses the model.
+    count
+        How many nodes to choose.
     strategy
-        ``"random"``; ``"degree"``; ``"nonbacktracking"``, that centrality recomputed up to
-        ``rounds`` times as nodes go; or ``"influence"``, simulated over three steps (or
-        over the whole of a temporal network). The first three ignore direction and time.
+        ``"random"``; ``"degree"``; ``"nonbacktracking"``, that centrality, recomputed as nodes
+        go; or ``"influence"``, simulated over three steps (or over the whole of a temporal
+        network). The first three ignore direction and time.
+    rounds
+        The most times that ``"nonbacktracking"`` computes its centrality.
+
+    Returns
+    -------
+    list
+        Labels, ready to pass as ``immune``. Ties are broken at random.
 
     Examples
     --------
+    The hub of a wheel comes first.
+
     >>> import networkx as nx, spreadlib as sl
-    >>> choose(nx.wheel_graph(9), sl.SIR(0.3, 1), count=1)
+    >>> choose(nx.wheel_graph(9), sl.SIR(0.3, 1), count=1, rng=0)
     [0]
     """
     net = as_any_network(net)
     count = whole("count", count, 0, net.n_nodes)
-    rounds, random = _check_strategies([strategy], rounds, None), np.random.default_rng(rng)
+    rounds = _check_strategies([strategy], rounds, None)
+    random = np.random.default_rng(rng)
     scores = _influence(net, model, random, None) if strategy == "influence" else None
     order = _order(net, strategy, count, rounds, scores, random)
     return net.labels[order].tolist()
 
 
+def _mean_size(
+    net: AnyNetwork,
+    model: Model,
+    draws: list[Array],
+    *,
+    steps: int | None,
+    runs: int,
+    seed: int,
+    executor: Executor | None,
+) -> tuple[float, float]:
+    """The mean outbreak and its error, with the runs shared among these draws of the immune."""
+    runs_each = math.ceil(runs / len(draws))
+    sizes = np.empty((len(draws), runs_each))
+    for i, nodes in enumerate(draws):
+        curves = simulate(
+            net,
+            model,
+            immune=net.labels[nodes],
+            steps=steps,
+            runs=runs_each,
+            rng=seed + i,
+            executor=executor,
+        )
+        sizes[i] = curves.final_sizes
+    # The runs of one draw share its luck, so with several draws only their means are independent.
+    units = sizes.mean(axis=1) if len(draws) > 1 else sizes[0]
+    return sizes.mean(), float(standard_error(units.sum(), (units**2).sum(), len(units)))
+
+
 def effect(
-    net: Any,
+    net: AnyNetworkLike,
     model: Model,
     *,
     counts: Sequence[int] | None = None,
@@ -117,38 +179,59 @@ def effect(
     rng: Seed = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """The mean outbreak ``size`` and its ``stderr``, for each strategy and number ``immunised``.
+    """How large outbreaks are, as each strategy immunises more and more nodes.
 
     Each outbreak starts at a random node that is not immune, and its size includes that node.
-    ``counts`` defaults to seven values up to 30% of the nodes. ``"random"`` is averaged over four
-    or more draws of the nodes. ``scores``, by node, replaces the ranking of ``"influence"``. See
-    `choose` for the rest.
+
+    Parameters
+    ----------
+    net, model, steps, runs, rng, executor
+        As in `spreadlib.simulate`.
+    counts
+        The numbers of nodes to immunise. The default is seven values, up to 30% of the nodes.
+    strategies, rounds
+        As in `choose`. ``"random"`` is averaged over four or more draws of the nodes.
+    scores
+        By node, a ranking that replaces that of ``"influence"``.
+
+    Returns
+    -------
+    DataFrame
+        For each ``strategy`` and number ``immunised``, the mean ``size`` and its ``stderr``.
+
+    Examples
+    --------
+    Without its hub, a star spreads nothing.
+
+    >>> import networkx as nx, spreadlib as sl
+    >>> effect(nx.star_graph(4), sl.SIR(1, 1), counts=[0, 1], strategies=["degree"], rng=0)
+      strategy  immunised  size  stderr
+    0   degree          0   5.0     0.0
+    1   degree          1   1.0     0.0
     """
-    net, random = as_any_network(net), np.random.default_rng(rng)
+    net = as_any_network(net)
+    random = np.random.default_rng(rng)
     if counts is None:
         counts = np.unique(np.linspace(0, 0.3 * net.n_nodes, 7).round().astype(int)).tolist()
     counts = [whole("a count", count, 0, net.n_nodes - 1) for count in counts]
-    runs, seed, rows = run_count(runs), draw_seed(random), []
+    runs = run_count(runs)
+    seed = draw_seed(random)
     strategies = [strategies] if isinstance(strategies, str) else list(strategies)
     rounds = _check_strategies(strategies, rounds, scores)
     if scores is None and "influence" in strategies:
         scores = _influence(net, model, random, executor)
+    most = max(counts, default=0)
+    random_draws = int(np.clip(runs // _SAME_ORDER_RUNS, _FEWEST_DRAWS, _MOST_DRAWS))
+    rows = []
     for strategy in strategies:
-        draws = int(np.clip(runs // _SAME_ORDER_RUNS, 4, 20)) if strategy == "random" else 1
-        most = max(counts, default=0)
-        orders = [_order(net, strategy, most, rounds, scores, random) for _ in range(draws)]
+        n_draws = random_draws if strategy == "random" else 1
+        orders = [_order(net, strategy, most, rounds, scores, random) for _ in range(n_draws)]
         for count in counts:
-            sets = [order[:count] for order in (orders if count else orders[:1])]
-            options: dict[str, Any] = {
-                "steps": steps,
-                "runs": -(-runs // len(sets)),
-                "executor": executor,
-            }
-            sizes = np.array([
-                simulate(net, model, immune=net.labels[nodes], rng=seed + i, **options).final_sizes
-                for i, nodes in enumerate(sets)
-            ], float)  # fmt: skip
-            units = sizes.mean(axis=1) if len(sets) > 1 else sizes[0]
-            stderr = float(standard_error(units.sum(), (units**2).sum(), len(units)))
-            rows.append((strategy, count, sizes.mean(), stderr))
+            draws = [order[:count] for order in orders]
+            if count == 0:  # with nobody immune, all draws are the same
+                draws = draws[:1]
+            size, stderr = _mean_size(
+                net, model, draws, steps=steps, runs=runs, seed=seed, executor=executor
+            )
+            rows.append((strategy, count, size, stderr))
     return pd.DataFrame(rows, columns=["strategy", "immunised", "size", "stderr"])
