@@ -6,7 +6,7 @@ import os
 import sys
 import sysconfig
 import types
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property
 from importlib import import_module
@@ -20,15 +20,15 @@ _CODE = (types.ModuleType, types.FunctionType, type)
 _PACKAGE = Path(__file__).parents[1]
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _SITES = frozenset({"site-packages", "dist-packages"})
+_PRESENTATION = ("display", "report", "_notebooks")
+"""The folders of spreadlib that count as computing nothing."""
 
 
 @cache
 def library_digest() -> str:
     """Changes whenever spreadlib's own computing code does."""
     files = [
-        p
-        for p in sorted(_PACKAGE.rglob("*.py"))
-        if p.parent.name not in ("display", "report", "_notebooks")
+        path for path in sorted(_PACKAGE.rglob("*.py")) if path.parent.name not in _PRESENTATION
     ]
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
@@ -59,14 +59,17 @@ def _is_library(module_name: str | None) -> bool:
 
 
 def _all_code(code: types.CodeType) -> Iterator[types.CodeType]:
+    """This code, and that of every function and comprehension inside it."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
             yield from _all_code(constant)
 
 
-def _function_parts(function: types.FunctionType) -> list[Any]:
-    codes, scope = list(_all_code(function.__code__)), function.__globals__
+def _function_parts(function: types.FunctionType) -> list[object]:
+    """A function's code and defaults, and the variables and modules that it refers to."""
+    codes = list(_all_code(function.__code__))
+    scope = function.__globals__
     used = {name: scope[name] for code in codes for name in code.co_names if name in scope}
     imports = [
         op.argval
@@ -82,24 +85,22 @@ def _function_parts(function: types.FunctionType) -> list[Any]:
     return [function.__code__, defaults, closure, used, vars(function)]
 
 
-def _members(owner: Any) -> dict[str, Any]:
+def _members(owner: types.ModuleType | type) -> dict[str, object]:
     """A module's or class's own contents, without what Python adds to them."""
-    members = vars(owner).items()
     return {
-        k: v
-        for k, v in members
-        if isinstance(v, types.FunctionType) or not k.startswith(("__", "_abc"))
+        name: member
+        for name, member in vars(owner).items()
+        if isinstance(member, types.FunctionType) or not name.startswith(("__", "_abc"))
     }
 
 
-def _code_parts(value: Any) -> list[Any]:
+def _code_parts(value: types.ModuleType | types.FunctionType | type) -> list[object]:
     """Installed code counts as its name and version, and the user's own as all that it holds."""
     if isinstance(value, types.ModuleType):
-        installed = _is_library(value.__name__)
-        return [
-            value.__name__,
-            str(getattr(value, "__version__", "")) if installed else _members(value),
-        ]
+        if _is_library(value.__name__):
+            return [value.__name__, str(getattr(value, "__version__", ""))]
+        return [value.__name__, _members(value)]
+    # A name with <locals> or <lambda> in it does not identify a function.
     if _is_library(value.__module__) and "<" not in value.__qualname__:
         package = sys.modules[value.__module__.split(".")[0]]
         return [package, value.__module__, value.__qualname__]
@@ -108,20 +109,26 @@ def _code_parts(value: Any) -> list[Any]:
     return _function_parts(value)
 
 
-def _object_parts(value: Any) -> list[Any]:
+def _object_parts(value: object) -> list[object]:
     """What pickle would save of an object, less whatever it has merely cached."""
     try:
         reduced = value.__reduce_ex__(4)
     except TypeError:  # a lock or an open file has no value on which a result could depend
         return []
-    parts = [list(part) if isinstance(part, Iterator) else part for part in reduced]
-    if not isinstance(reduced, str) and len(parts) > 2 and isinstance(parts[2], dict):
-        cached = [k for k in parts[2] if isinstance(getattr(type(value), k, None), cached_property)]
-        parts[2] = {k: v for k, v in parts[2].items() if k not in cached}
-    return parts
+    parts: list[object] = [list(part) if isinstance(part, Iterator) else part for part in reduced]
+    if len(parts) < 3:
+        return parts
+    constructor, arguments, state, *contents = parts
+    if isinstance(state, dict):
+        state = {
+            name: attribute
+            for name, attribute in state.items()
+            if not isinstance(getattr(type(value), name, None), cached_property)
+        }
+    return [constructor, arguments, state, *contents]
 
 
-def _parts(value: Any) -> list[Any] | bytes:
+def _parts(value: Any) -> Sequence[object] | bytes:
     """What a value is made of, or its bytes if it is simple."""
     if value is None or isinstance(value, bool | int | float | complex | str | bytes | range):
         return repr(value).encode()
@@ -156,8 +163,12 @@ def _parts(value: Any) -> list[Any] | bytes:
     return _object_parts(value)
 
 
-def _walk(value: Any, open_: dict[int, Any]) -> Iterator[bytes]:
-    """``open_`` holds the values that contain this one, and all code seen so far."""
+def _walk(value: object, open_: dict[int, object]) -> Iterator[bytes]:
+    """The bytes that stand for a value.
+
+    ``open_`` holds the values that contain this one, and all code seen so far. Meeting one of those
+    again gives only its place among them, which ends every cycle.
+    """
     value = value.item() if isinstance(value, np.generic) else value
     if id(value) in open_:
         yield f"again:{list(open_).index(id(value))}".encode()
@@ -174,9 +185,22 @@ def _walk(value: Any, open_: dict[int, Any]) -> Iterator[bytes]:
         del open_[id(value)]
 
 
-def fingerprint(value: Any) -> str:
-    """A function counts as its code, its defaults, and every variable and function that it uses.
+def fingerprint(value: object) -> str:
+    """A digest of a value, which changes whenever the value does.
 
+    Parameters
+    ----------
+    value
+        Anything. A function counts as its code, its defaults, and every variable and function that
+        it uses.
+
+    Returns
+    -------
+    str
+        64 hexadecimal digits.
+
+    Examples
+    --------
     >>> fingerprint([1, "a"]) == fingerprint([1, "a"]) != fingerprint([1.0, "a"])
     True
     """

@@ -3,18 +3,34 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from .._files import write_atomically
+from .._types import FilePath
 
 FORMAT = 1
-Records = list[dict[str, Any]]
+
+Plain: TypeAlias = bool | int | float | str | None | tuple["Plain", ...]
+"""A value that JSON can hold."""
+
+Records: TypeAlias = list[dict[str, Any]]
+"""The rows of a table, each by the names of its columns."""
+
+SavedCell: TypeAlias = dict[str, Any]
+"""What a cell's file holds. Each has a ``format``, its ``inputs`` as text, and its ``rows``.
+
+Those of later releases also have ``network``, ``parameters``, ``identity``, ``function``, ``code``,
+``spreadlib`` and ``time``.
+"""
+
+_CELL_FILES = "[0-9a-f]" * 64 + ".json"
+"""A cell's file is named by its key, which is a SHA-256 digest."""
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> Plain:
     """A value as it will be after saving, so that fresh and resumed tables are equal."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
@@ -27,16 +43,20 @@ def _plain(value: Any) -> Any:
     )
 
 
-def to_records(result: Any) -> Records:
+def to_records(result: object) -> Records:
     """A number gives a column ``value``, a dict or Series one row, and a DataFrame its rows."""
+    rows: list[dict[Any, object]]
     if isinstance(result, pd.DataFrame):
-        rows = result.reset_index(drop=not any(result.index.names)).to_dict("records")
+        unnamed_index = not any(result.index.names)
+        rows = result.reset_index(drop=unnamed_index).to_dict("records")
+    elif isinstance(result, dict | pd.Series):
+        rows = [dict(result)]
     else:
-        rows = [dict(result) if isinstance(result, dict | pd.Series) else {"value": result}]
+        rows = [{"value": result}]
     return [{str(name): _plain(value) for name, value in row.items()} for row in rows]
 
 
-def _read(path: Path) -> dict[str, Any] | None:
+def _read(path: Path) -> SavedCell | None:
     """What a cell's file holds, or None if it is missing or damaged."""
     try:
         saved = json.loads(path.read_bytes())
@@ -48,7 +68,7 @@ def _read(path: Path) -> dict[str, Any] | None:
     raise ValueError(f"{path.name} has format {saved['format']}: it needs a newer spreadlib")
 
 
-def as_saved(value: Any) -> Any:
+def as_saved(value: object) -> Plain:
     """An input as a store keeps it: numbers, text and lists as they are, and the rest as text."""
     try:
         return _plain(value)
@@ -57,7 +77,9 @@ def as_saved(value: Any) -> Any:
 
 
 class Store:
-    def __init__(self, folder: str | Path) -> None:
+    """The cells in a folder, by key."""
+
+    def __init__(self, folder: FilePath) -> None:
         self.folder = Path(folder)
 
     def load(self, key: str) -> Records | None:
@@ -66,10 +88,11 @@ class Store:
         return None if saved is None else saved["rows"]
 
     def save(self, key: str, rows: Records, inputs: str, **about: Any) -> None:
+        """Write a cell whole or not at all. ``inputs`` describes it for people."""
         text = json.dumps({"format": FORMAT, "inputs": inputs, "rows": rows, **about})
         write_atomically(self.folder / f"{key}.json", text.encode())
 
-    def cells(self) -> Iterator[tuple[Path, dict[str, Any] | None]]:
+    def cells(self) -> Iterator[tuple[Path, SavedCell | None]]:
         """Each cell's file, and what it holds: None if it is damaged."""
-        for path in sorted(self.folder.glob(f"{'[0-9a-f]' * 64}.json")):
+        for path in sorted(self.folder.glob(_CELL_FILES)):
             yield path, _read(path)
