@@ -3,27 +3,33 @@
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._checks import draw_seed, one_of, positive, run_count, whole
 from .._parallel import run_pieces, spans
 from .._summary import Summarised, with_error
-from .._types import Array, Seed
+from .._types import Array, Nodes, Seed
 from .._warnings import ignored
-from ..compiled import kernel
 from ..dynamics.curves import standard_error
 from ..limits import MAX_NODES, check_table
 from ..networks.distances import layers, stack
 from ..networks.labels import locate_all
-from ..networks.network import Network, as_network
-from .delays import Delay, as_delay
+from ..networks.network import Network, NetworkLike, as_network
+from .delays import DelayLike, as_delay
 from .passage import Solver, bucket_width
+from .runs import POINTS, Job, Tally, runs_in_a_piece, tally_runs, trial
+
+_SMALLEST_ROW = 16
+"""Keeping a run's front takes the room of this many numbers, however short it is."""
 
 
 class Estimate(NamedTuple):
+    """A measured value, with its standard error."""
+
     value: float
     stderr: float
 
@@ -38,6 +44,7 @@ class Arrivals(Summarised):
     mean_arrival: pd.Series
     """By node, over the runs that reach it, a source counting as 0. Infinite if none does."""
     stderr: pd.Series
+    """By node, the standard error of that mean."""
     reached: pd.Series
     """By node, the share of runs that reach it."""
     front: pd.DataFrame
@@ -47,6 +54,7 @@ class Arrivals(Summarised):
 
     @property
     def runs(self) -> int:
+        """How many outbreaks were simulated."""
         return len(self.front)
 
     @property
@@ -57,25 +65,44 @@ class Arrivals(Summarised):
     def observed_delay(self, estimator: str = "min_of_means") -> Estimate:
         """The spreading delay, from the gaps t(n + 1) - t(n) between distances.
 
-        ``"min_of_means"`` is the paper's stated estimator: average over runs, then take the
-        fastest distance, among those that most runs reach. ``"mean_of_mins"`` takes each run's
-        fastest gap first. It is biased low, and is the one that gives the paper's printed values.
+        Parameters
+        ----------
+        estimator
+            ``"min_of_means"`` is the paper's stated estimator: average over runs, then take the
+            fastest distance, among those that most runs reach. ``"mean_of_mins"`` takes each run's
+            fastest gap first. It is biased low, and is the one that gives the paper's printed
+            values.
+
+        Returns
+        -------
+        Estimate
+            A named pair: the ``value`` and its ``stderr``.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> simulate_arrivals(nx.path_graph(3), 2.0, sources=0, runs=10).observed_delay().value
+        2.0
         """
         one_of("estimator", estimator, ("min_of_means", "mean_of_mins"))
         with np.errstate(invalid="ignore"):
             gaps = pd.DataFrame(np.diff(self.front.to_numpy(), axis=1))
         if not np.isfinite(gaps.to_numpy()).any():
             raise ValueError("no run spread beyond its sources, so there is no delay to observe")
-        means = _finite_means(gaps.min(axis=1).to_frame() if estimator == "mean_of_mins" else gaps)
+        if estimator == "mean_of_mins":
+            gaps = gaps.min(axis=1).to_frame()
+        means = _finite_means(gaps)
         means = means[means["runs"] >= means["runs"].max() / 2]
-        best = means.loc[means["mean"].idxmin()]
+        best = means.iloc[means["mean"].argmin()]
         return Estimate(float(best["mean"]), float(best["stderr"]))
 
-    def _summary(self) -> tuple[str, dict[str, Any]]:
-        figures: dict[str, Any] = {"runs": self.runs, "nodes": len(self.reached)}
-        figures["reached in a run"] = f"{self.reached.mean():.1%}"
-        figures["median of the mean arrivals"] = self.mean_arrival[self.reached > 0].median()
-        return "Simulated arrivals", figures
+    def _summary(self) -> tuple[str, dict[str, object]]:
+        return "Simulated arrivals", {
+            "runs": self.runs,
+            "nodes": len(self.reached),
+            "reached in a run": f"{self.reached.mean():.1%}",
+            "median of the mean arrivals": self.mean_arrival[self.reached > 0].median(),
+        }
 
     def __repr__(self) -> str:
         return (
@@ -89,83 +116,16 @@ def _mean(total: Array, count: Array) -> Array:
 
 
 def _finite_means(table: pd.DataFrame) -> pd.DataFrame:
+    """For each column: the mean of its finite entries, the standard error, and their number."""
     finite = np.isfinite(table.to_numpy())
-    values, count = np.where(finite, table, 0), finite.sum(axis=0)
-    stderr = standard_error(values.sum(axis=0), (values**2).sum(axis=0), count)
-    columns = {"mean": _mean(values.sum(axis=0), count), "stderr": stderr, "runs": count}
+    values = np.where(finite, table, 0)
+    total, count = values.sum(axis=0), finite.sum(axis=0)
+    stderr = standard_error(total, (values**2).sum(axis=0), count)
+    columns = {"mean": _mean(total, count), "stderr": stderr, "runs": count}
     return pd.DataFrame(columns, index=table.columns)
 
 
-@kernel
-def _add_run(
-    times: Array, distance: Array, step: float, sums: Array, first: Array, counts: Array
-) -> None:
-    for v in range(len(times)):
-        t = times[v]
-        if t < np.inf:
-            sums[v, 0] += 1
-            sums[v, 1] += t
-            sums[v, 2] += t * t
-            first[distance[v]] = min(first[distance[v]], t)
-            counts[int(min(np.ceil(t / step - 1e-9), len(counts) - 1))] += 1
-
-
-@dataclass(frozen=True, eq=False)
-class _Job:
-    net: Network
-    delay: Delay
-    sources: Array
-    n_sources: int
-    theta: int
-    seed: int
-
-    def draw(self, run: int, delays: Array) -> Array:
-        """Fill in a run's delays, and return its sources."""
-        net, rng = self.net, np.random.Generator(np.random.SFC64([self.seed, run]))
-        sources = self.sources
-        if len(sources) == 0:
-            sources = rng.choice(net.n_nodes, self.n_sources, replace=False).astype(np.int32)
-        self.delay.fill(delays, net.degrees, rng)
-        return sources
-
-
-_POINTS = 401
-_SMALLEST_ROW = 16
-"""Keeping a run's front takes the room of this many numbers, however short it is."""
-
-
-def _run(job: _Job, width: float, step: float, runs: range) -> tuple[Array, list[Array], Array]:
-    sums, fronts, curve = np.zeros((job.net.n_nodes, 3)), [], np.zeros((2, _POINTS))
-    solve, delays = Solver(job.net, job.theta, width), np.empty(len(job.net.indices))
-    for run in runs:
-        sources = job.draw(run, delays)
-        times = solve(delays, sources)
-        if run == runs.start or len(job.sources) == 0:
-            distance, order = layers(job.net, sources)
-        first, counts = np.full(distance[order[-1]] + 1, np.inf), np.zeros(_POINTS + 1)
-        _add_run(times, distance, step, sums, first, counts)
-        infected = np.cumsum(counts[:-1]) / job.net.n_nodes
-        curve += infected, infected**2
-        fronts.append(first)
-    return sums, fronts, curve
-
-
-def _trial(job: _Job) -> tuple[float, float]:
-    """A bucket width, and a time by which nearly every arrival has come, from the first runs."""
-    width, latest, arrivals = 0.0, 0.0, 0
-    delays = np.empty(len(job.net.indices))
-    for run in range(20):
-        sources = job.draw(run, delays)
-        width = width or bucket_width(job.net, delays)
-        times = Solver(job.net, job.theta, width)(delays, sources)
-        times = times[np.isfinite(times)]
-        latest, arrivals = max(latest, np.quantile(times, 0.999)), arrivals + len(times)
-        if arrivals > max(job.net.n_nodes / 2, 20_000):
-            break
-    return width, 1.5 * latest or 1.0
-
-
-def _source_indices(net: Network, sources: Any) -> Array:
+def _source_indices(net: Network, sources: Nodes) -> Array:
     found = locate_all(net.labels, sources)
     if len(found) == 0:
         raise ValueError("sources is empty: name a node")
@@ -173,10 +133,10 @@ def _source_indices(net: Network, sources: Any) -> Array:
 
 
 def simulate_arrivals(
-    net: Any,
-    delay: Any,
+    net: NetworkLike,
+    delay: DelayLike,
     *,
-    sources: Any = None,
+    sources: Nodes | None = None,
     runs: int = 1000,
     rng: Seed = None,
     theta: int = 1,
@@ -188,13 +148,24 @@ def simulate_arrivals(
 
     Parameters
     ----------
-    sources
-        As for `simulate`. None draws ``n_sources`` random nodes for each run.
+    net
+        A static network, which may be directed.
+    delay
+        The time that an edge takes to transmit: a `Delay`, or a law that `Delay` takes.
+    sources, runs, rng, executor
+        As in `spreadlib.simulate`.
     theta
         How many neighbours must transmit to a node to infect it. Above 1 the contagion is
         complex, and needs several sources.
+    n_sources
+        With no ``sources``, how many random nodes start each run.
     until
         The last time in ``curve``. By default it is set from the first runs.
+
+    Returns
+    -------
+    Arrivals
+        The times by node, by distance, and as a curve.
 
     Examples
     --------
@@ -202,50 +173,93 @@ def simulate_arrivals(
     >>> simulate_arrivals(nx.path_graph(3), 2.0, sources=0).mean_arrival.tolist()
     [0.0, 2.0, 4.0]
     """
-    net, runs, theta = as_network(net), run_count(runs), whole("theta", theta, 1, MAX_NODES)
+    net = as_network(net)
+    runs = run_count(runs)
+    theta = whole("theta", theta, 1, MAX_NODES)
     fixed = np.zeros(0, np.int32) if sources is None else _source_indices(net, sources)
     count = len(fixed) or whole("n_sources", n_sources, 1, net.n_nodes)
     if n_sources not in (1, count):
         ignored("n_sources", "sources names the nodes")
-    depth = int(layers(net, fixed if len(fixed) else np.zeros(1, np.int32))[0].max())
-    check_table("runs × distances", runs, max(depth + 1, _SMALLEST_ROW))
+    # If the sources are random, the depth from node 0 stands for theirs.
+    distance, _ = layers(net, fixed if len(fixed) else np.zeros(1, np.int32))
+    check_table("runs × distances", runs, max(int(distance.max()) + 1, _SMALLEST_ROW))
     if count < theta:
         raise ValueError(
             f"theta={theta} needs at least {theta} sources to infect anyone, not {count}: pass "
             "a list of sources, or n_sources="
         )
-    job = _Job(net, as_delay(delay), fixed, count, theta, draw_seed(rng))
-    width, end = _trial(job)
-    grid = np.linspace(0, end if until is None else positive("until", until), _POINTS)
-    size = int(np.clip(min(2e7 / (net.n_nodes + len(net.indices)), runs / 8), 2, 256))
-    sums, fronts, curve = np.zeros((net.n_nodes, 3)), [], np.zeros((2, _POINTS))
-    task = partial(_run, job, width, grid[1])
-    for part in run_pieces(task, spans(runs, size), executor, "arrivals"):
-        sums += part[0]
-        fronts += part[1]
-        curve += part[2]
-    hits, total, squares = sums.T
-    fractions = {"infected": curve[0] / runs, "stderr": standard_error(curve[0], curve[1], runs)}
+    job = Job(net, as_delay(delay), fixed, count, theta, draw_seed(rng))
+    width, end = trial(job)
+    if until is not None:
+        end = positive("until", until)
+    grid = np.linspace(0, end, POINTS)
+    task = partial(tally_runs, job, width, grid[1])
+    tally = Tally(net.n_nodes)
+    for part in run_pieces(task, spans(runs, runs_in_a_piece(net, runs)), executor, "arrivals"):
+        tally.add(part)
+    return _as_arrivals(net, tally, grid)
+
+
+def _as_arrivals(net: Network, tally: Tally, grid: Array) -> Arrivals:
+    runs = len(tally.fronts)
+    hits, total, squares = tally.by_node.T
+    infected, infected_squares = tally.by_time
+    curve = {
+        "infected": infected / runs,
+        "stderr": standard_error(infected, infected_squares, runs),
+    }
+    front = pd.DataFrame(stack(tally.fronts, np.inf))
     return Arrivals(
-        net.series(_mean(total, hits), "mean_arrival"),
-        net.series(standard_error(total, squares, hits), "stderr"),
-        net.series(hits / runs, "reached"),
-        pd.DataFrame(stack(fronts, np.inf)).rename_axis(index="run", columns="distance"),
-        pd.DataFrame(fractions, index=pd.Index(grid, name="time")),
+        mean_arrival=net.series(_mean(total, hits), "mean_arrival"),
+        stderr=net.series(standard_error(total, squares, hits), "stderr"),
+        reached=net.series(hits / runs, "reached"),
+        front=front.rename_axis(index="run", columns="distance"),
+        curve=pd.DataFrame(curve, index=pd.Index(grid, name="time")),
     )
 
 
-def first_passage(net: Any, delays: Any, *, sources: Any, theta: int = 1) -> pd.Series:
-    """The arrival times of one run with given delays; infinite where there is no arrival.
+def first_passage(
+    net: NetworkLike, delays: ArrayLike, *, sources: Nodes, theta: int = 1
+) -> pd.Series:
+    """The arrival times of one run with given delays.
 
-    ``delays`` has one entry for each arc, in the order of ``net.to_scipy().data``.
+    A source has time 0. With ``theta=1``, every other node has::
+
+        t[j] = min over the arcs i -> j of t[i] + delay[i -> j]
+
+    Parameters
+    ----------
+    net
+        A static network, which may be directed.
+    delays
+        One for each arc, in the order of ``net.to_scipy().data``. Infinity stands for never.
+    sources
+        A node, or several.
+    theta
+        How many neighbours must transmit to a node to infect it.
+
+    Returns
+    -------
+    pandas.Series
+        By node. Infinite where there is no arrival.
+
+    Examples
+    --------
+    The way round by node 1 beats the direct arc to node 2.
+
+    >>> import networkx as nx
+    >>> net = nx.DiGraph([(0, 1), (0, 2), (1, 2)])
+    >>> first_passage(net, [1.0, 5.0, 2.0], sources=0).tolist()
+    [0.0, 1.0, 3.0]
     """
-    net, delays = as_network(net), np.array(delays, float)
+    net = as_network(net)
+    delays = np.array(delays, float)
     if delays.shape != net.indices.shape:
         raise ValueError(
             f"expected {len(net.indices)} delays, one for each arc, not {delays.shape}"
         )
     if not (delays >= 0).all():
         raise ValueError("delays must not be negative or NaN")
-    first, theta = _source_indices(net, sources), whole("theta", theta, 1, MAX_NODES)
-    return net.series(Solver(net, theta, bucket_width(net, delays))(delays, first), "arrival")
+    first = _source_indices(net, sources)
+    solve = Solver(net, whole("theta", theta, 1, MAX_NODES), bucket_width(net, delays))
+    return net.series(solve(delays, first), "arrival")

@@ -1,22 +1,44 @@
-"""First passage: the arrival times that a given delay on each arc leads to."""
+"""First passage: the arrival times that a given delay on each arc leads to.
+
+A node's arrival time is its distance from the sources, with the delays as lengths. `_in_order` is
+Dijkstra's algorithm, and is the one to read first. `_by_buckets` gives the same times faster.
+"""
 
 import heapq
+from typing import NamedTuple
 
 import numpy as np
 
 from .._types import Array
-from ..compiled import kernel
+from ..compiled import helper, kernel
 from ..compiled.memory import prefetch, unsigned
 from ..networks.network import Network
 
 _BUCKETS = 16384
+_TINY = 1e-300
+"""One over anything much smaller would overflow."""
+_SAMPLE = 50_000
+"""This many delays are enough to choose the width of a bucket."""
+_AHEAD = 8
+"""A node's arcs are fetched from memory this many turns before they are needed."""
+
+
+class _Race(NamedTuple):
+    """One run. Node u's arcs are ``indptr[u]:indptr[u + 1]`` of ``indices`` and ``delays``."""
+
+    indptr: Array
+    indices: Array
+    delays: Array
+    sources: Array
+    times: Array
+    """By node, the earliest arrival found so far."""
 
 
 def bucket_width(net: Network, delays: Array) -> float:
     """A time within which a node passes the infection to well under one other, on average."""
     k = net.degrees
     branching = max(float((k * k).sum()) / max(len(delays), 1), 2.0)
-    sample = delays[:: len(delays) // 50_000 + 1]
+    sample = delays[:: len(delays) // _SAMPLE + 1]
     sample = sample[np.isfinite(sample)]
     return float(np.quantile(sample, 0.25 / branching)) if len(sample) else 0.0
 
@@ -25,26 +47,30 @@ class Solver:
     """Arrival times on one network, run after run, without asking for fresh memory each time."""
 
     def __init__(self, net: Network, theta: int, width: float) -> None:
-        self.arrays, self.theta, self.width = unsigned(net.indptr, net.indices), theta, width
+        self.indptr, self.indices = unsigned(net.indptr, net.indices)
+        self.theta = theta
+        self.width = width
         self.times = np.empty(net.n_nodes)
-        self.lists = np.empty((2 * (len(net.indices) + net.n_nodes + 1), 2), np.uint32)
+        room = 2 * (len(net.indices) + net.n_nodes + 1)  # for every node to have two turns
+        self.entries = np.empty((room, 2), np.uint32)
 
     def __call__(self, delays: Array, sources: Array) -> Array:
         """The times, in an array that the next call overwrites."""
-        arrays = (*self.arrays, delays, *unsigned(sources), self.times)
-        simple = self.theta == 1 and self.width > 1e-300
-        if not (simple and _by_buckets(*arrays, self.width, self.lists)):
-            _in_order(*arrays, self.theta)
+        race = _Race(self.indptr, self.indices, delays, sources.view(np.uint32), self.times)
+        buckets_apply = self.theta == 1 and self.width > _TINY
+        solved = buckets_apply and _by_buckets(race, self.width, self.entries)
+        if not solved:
+            _in_order(race, self.theta)
         return self.times
 
 
 @kernel
-def _in_order(
-    indptr: Array, indices: Array, delays: Array, sources: Array, times: Array, theta: int
-) -> None:
+def _in_order(race: _Race, theta: int) -> None:
     """Take exposures from a heap in order of time. A node is infected by its theta-th."""
-    needed = np.full(len(times), theta)
-    needed[sources], times[:] = 1, np.inf
+    indptr, indices, delays, sources, times = race
+    needed = np.full(len(times), theta)  # by node, the exposures still to come
+    needed[sources] = 1
+    times[:] = np.inf
     heap = [(0.0, v) for v in sources]
     while heap:
         now, u = heapq.heappop(heap)
@@ -57,59 +83,71 @@ def _in_order(
 
 
 @kernel
-def _by_buckets(
-    indptr: Array, indices: Array, delays: Array, sources: Array, times: Array,
-    width: float, lists: Array,
-) -> bool:  # fmt: skip
+def _by_buckets(race: _Race, width: float, entries: Array) -> bool:
     """Dijkstra's algorithm with arrivals sorted only as far as buckets of time.
 
     Within a bucket the order is arbitrary, so a node may be improved after its turn. It then has
     another, which keeps the result exact. Arrivals beyond the last bucket wait in a heap. Returns
     False if second turns stop being rare, so that no law of delays can make the work quadratic.
+
+    A bucket is a linked list of ``entries``, each a node and a link to the next entry. The two sit
+    side by side so that one fetch from memory brings both. Entry 0 ends a list.
     """
-    node, link = lists[:, 0], lists[:, 1]
+    indptr, indices, delays, sources, times = race
+    node, link = entries[:, 0], entries[:, 1]
+    head = np.zeros(_BUCKETS, np.uint32)  # by bucket, its first entry
+    waiting = np.zeros(len(times), np.bool_)  # by node, whether it is owed a turn
+    batch = np.empty(len(times) + 1, np.uint32)  # the nodes whose turn it is
     times[:] = np.inf
-    head = np.zeros(_BUCKETS, np.uint32)
-    waiting, batch = np.zeros(len(times), np.bool_), np.empty(len(times) + 1, np.uint32)
-    times[sources], waiting[sources] = 0, True
+    times[sources] = 0
+    waiting[sources] = True
     distant = [(0.0, v) for v in sources]
-    filed, work, scale = 1, 0, 1 / width
+    filed = 1  # the next free entry
+    work = 0
+    scale = 1 / width  # buckets to a unit of time
     while distant:
-        start, last, work_before = distant[0][0], 0, work
+        # Start the buckets at the earliest arrival in the heap, and move in all that they span.
+        start = distant[0][0]
+        last = 0  # the last bucket in use
+        work_before = work
         while distant and (distant[0][0] - start) * scale < _BUCKETS:
             when, u = heapq.heappop(distant)
             if when == times[u] and waiting[u]:
                 last = int((when - start) * scale)
-                node[filed], link[filed], head[last] = u, head[last], filed
+                node[filed] = u
+                link[filed], head[last] = head[last], filed
                 filed += 1
                 work += 1
+
         bucket = 0
         while bucket <= last:
-            entry, count = head[bucket], 0
+            # Empty a bucket into the batch. Turns can refill it, so move on only if it was empty.
+            entry = head[bucket]
             head[bucket] = 0
             bucket += entry == 0
+            count = 0
             while entry:
                 batch[count] = u = node[entry]
-                count += waiting[u]
-                waiting[u], entry = False, link[entry]
+                count += waiting[u]  # keeps the node only if it is owed a turn
+                waiting[u] = False
+                entry = link[entry]
                 prefetch(indptr, u)
                 prefetch(times, u)
-            found = filed
+
+            # Give each node its turn.
+            first_new = filed
             for i in range(count):
-                ahead = indptr[batch[min(i + 8, count - 1)]]
+                ahead = indptr[batch[min(i + _AHEAD, count - 1)]]
                 prefetch(indices, ahead)
                 prefetch(delays, ahead)
                 u = batch[i]
-                now = times[u]
                 work += indptr[u + 1] - indptr[u]
-                if work + len(sources) >= len(lists) - 1:
+                if work + len(sources) >= len(entries) - 1:
                     return False
-                for arc in range(indptr[u], indptr[u + 1]):
-                    v, when = indices[arc], now + delays[arc]
-                    node[np.uint32(filed)] = v
-                    filed += when < times[v]  # in place of an if, which would be a coin toss
-                    times[v] = min(when, times[v])
-            for new in range(np.uint32(found), np.uint32(filed)):
+                filed = _improve_neighbours(race, u, node, filed)
+
+            # Put the nodes that were improved in their buckets, or else in the heap.
+            for new in range(np.uint32(first_new), np.uint32(filed)):
                 v = node[new]
                 waiting[v] = True
                 slot = np.uint32(min((times[v] - start) * scale, _BUCKETS))
@@ -118,6 +156,20 @@ def _by_buckets(
                     last = max(last, int(slot))
                 else:
                     heapq.heappush(distant, (times[v], v))
-        if work - work_before < _BUCKETS // 4:  # a heavy tail: arrivals have thinned out
-            scale = max(scale / 4, 1e-300)
+
+        if work - work_before < _BUCKETS // 4:  # a heavy tail has thinned the arrivals: widen
+            scale = max(scale / 4, _TINY)
     return True
+
+
+@helper
+def _improve_neighbours(race: _Race, u: int, node: Array, filed: int) -> int:
+    """Try u's arcs. List in ``node`` those reached sooner, and return the next free entry."""
+    indptr, indices, delays, _, times = race
+    now = times[u]
+    for arc in range(indptr[u], indptr[u + 1]):
+        v, when = indices[arc], now + delays[arc]
+        node[np.uint32(filed)] = v
+        filed += when < times[v]  # in place of an if, which the processor could not predict
+        times[v] = min(when, times[v])
+    return filed

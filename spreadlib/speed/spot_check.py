@@ -1,4 +1,4 @@
-"""The theory of speed, set beside a short simulation. See `spreadlib.dynamics.spot_check`.
+"""The theory of speed, set beside a short simulation. See `spreadlib.dynamics.theories.spot_check`.
 
 The theory is a limit for huge networks with few short loops and no dense core. On others it is
 usually too fast, so its answers get a warning once they are off by a factor of two.
@@ -21,6 +21,11 @@ FACTOR = 2.0
 LEAST_AGREEMENT = 0.6
 """Kendall's tau between the predicted and the simulated order of arrival."""
 _ADVICE = "Use speed.simulate_arrivals"
+_WORK = 2e6
+"""The outbreaks that take off visit about this many nodes and arcs in all."""
+_FEWEST_RUNS, _MOST_RUNS = 8, 100
+_TRIES = 8
+"""How many outbreaks may be started for each that is needed."""
 
 
 class Observed(NamedTuple):
@@ -30,8 +35,11 @@ class Observed(NamedTuple):
     delay: float
     """The least mean gap between the first arrivals at one distance and at the next."""
     growth: float
+    """The median of `_growth`."""
     half_time: float
+    """The median time by which half of an outbreak's nodes are infected."""
     mean_arrival: Array
+    """By node. Infinite if no outbreak reaches it."""
 
 
 def _growth(times: Array) -> float:
@@ -41,37 +49,47 @@ def _growth(times: Array) -> float:
     return math.log(late / early) / span if span > 0 else math.inf
 
 
+def _gaps(distance: Array, times: Array) -> Array:
+    """From the first arrival at each distance to the first at the next."""
+    first = np.full(distance.max() + 1, np.inf)
+    np.minimum.at(first, distance, times)
+    return np.diff(first)
+
+
 def observe(net: Network, delay: Delay) -> Observed | None:
     """None if no outbreak takes off, which means reaching N^(2/3) nodes."""
-    random, delays = np.random.default_rng(0), np.empty(len(net.indices))
-    needed = int(np.clip(2e6 / (net.n_nodes + len(delays)), 8, 100))
+    random = np.random.default_rng(0)
+    delays = np.empty(len(net.indices))
+    needed = int(np.clip(_WORK / (net.n_nodes + len(delays)), _FEWEST_RUNS, _MOST_RUNS))
     delay.fill(delays, net.degrees, random)
-    solve, runs, gaps = Solver(net, 1, bucket_width(net, delays)), [], []
-    for _ in range(8 * needed):
+    solve = Solver(net, theta=1, width=bucket_width(net, delays))
+    runs, gaps = [], []
+    for _attempt in range(_TRIES * needed):
         source = random.integers(net.n_nodes, size=1, dtype=np.int32)
         delay.fill(delays, net.degrees, random)
         times = solve(delays, source)
         reached = np.isfinite(times)
         if reached.sum() >= max(net.n_nodes ** (2 / 3), 3):
-            distance = layers(net, source)[0][reached]
-            first = np.full(distance.max() + 1, np.inf)
-            np.minimum.at(first, distance, times[reached])
-            gaps.append(np.diff(first))
+            distance, _ = layers(net, source)
+            gaps.append(_gaps(distance[reached], times[reached]))
             runs.append(np.where(reached, times, np.nan))
         if len(runs) == needed:
             break
-    if not runs:
-        return None
+    return _summarise(runs, gaps) if runs else None
+
+
+def _summarise(runs: list[Array], gaps: list[Array]) -> Observed:
+    """From each run's arrival times, which are NaN where there is none, and its `_gaps`."""
     by_run, by_distance = np.array(runs), stack(gaps, np.nan)
     common = np.isfinite(by_distance).sum(axis=0) >= len(runs) / 2
     in_order = [np.sort(times[np.isfinite(times)]) for times in runs]
     hits = np.isfinite(by_run).sum(axis=0)
     return Observed(
-        len(runs),
-        float(np.nanmean(by_distance[:, common], axis=0).min()),
-        float(np.median([_growth(times) for times in in_order])),
-        float(np.median([np.median(times) for times in in_order])),
-        np.where(hits > 0, np.nansum(by_run, axis=0) / np.maximum(hits, 1), np.inf),
+        runs=len(runs),
+        delay=float(np.nanmean(by_distance[:, common], axis=0).min()),
+        growth=float(np.median([_growth(times) for times in in_order])),
+        half_time=float(np.median([np.median(times) for times in in_order])),
+        mean_arrival=np.where(hits > 0, np.nansum(by_run, axis=0) / np.maximum(hits, 1), np.inf),
     )
 
 

@@ -1,0 +1,156 @@
+"""The law of a random time, however it was given: how to sample it and integrate against it."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._types import Array
+
+_NEGLIGIBLE = 1e-18
+"""A tail with no more than this chance is not worth resolving."""
+_NEARLY_CONTINUOUS = 20_000
+"""A discrete law with this many values below its median is integrated as a density is."""
+
+
+class FrozenLaw(Protocol):
+    """A frozen scipy.stats law, described so that scipy.stats need not be imported."""
+
+    @property
+    def dist(self) -> Any: ...
+    def support(self) -> Any: ...
+
+
+LawLike: TypeAlias = FrozenLaw | ArrayLike
+"""A frozen scipy.stats law, a fixed number, or an array of observed times."""
+
+
+class Atoms(NamedTuple):
+    """The expectation of f(X) is the sum of ``weights * f(points)``."""
+
+    points: Array
+    weights: Array
+
+
+class Law(ABC):
+    """What `Delay` needs to know of a random time X."""
+
+    start: float
+    """Where the law's support begins."""
+    continuous = False
+    fixed = False
+    """Whether X is always ``start``."""
+    family = ""
+    """scipy's name for the law, if it has one."""
+    parameters: dict[str, float]
+    """Those of a scipy law, by scipy's names."""
+
+    @abstractmethod
+    def fill(self, out: Array, rng: np.random.Generator) -> None:
+        """Overwrite ``out`` with independent samples."""
+
+    @abstractmethod
+    def outlasts(self, x: Array) -> Array:
+        """P(X >= x)."""
+
+    @abstractmethod
+    def atoms(self, end: float) -> Atoms:
+        """Points and weights that integrate against the law, at least as far as ``end``."""
+
+
+class _Observed(Law):
+    """Some equally likely times, or just one."""
+
+    def __init__(self, name: str, law: LawLike) -> None:
+        values = np.asarray(law)
+        if values.dtype.kind not in "iuf" or values.ndim > 1:
+            raise TypeError(
+                f"{name} must be a frozen scipy.stats law such as stats.expon(), a number or "
+                f"an array of observed times, not {law!r}"
+            )
+        self.values = np.sort(values.astype(float).ravel())
+        if not len(self.values) or np.isnan(self.values).any() or self.values[-1] == 0:
+            raise ValueError(f"{name} must be positive and not empty or NaN, not {law!r}")
+        self.start = float(self.values[0])
+        self.fixed = self.values[0] == self.values[-1]
+
+    def fill(self, out: Array, rng: np.random.Generator) -> None:
+        out[:] = self.values[rng.integers(len(self.values), size=len(out))]
+
+    def outlasts(self, x: Array) -> Array:
+        return 1 - np.searchsorted(self.values, x) / len(self.values)
+
+    def atoms(self, end: float) -> Atoms:
+        points, counts = np.unique(self.values, return_counts=True)
+        return Atoms(points, counts / len(self.values))
+
+
+class _Scipy(Law):
+    """A frozen scipy.stats law, continuous or discrete."""
+
+    def __init__(self, name: str, frozen: Any) -> None:
+        self.frozen = frozen
+        self.family = frozen.dist.name
+        start, _ = frozen.support()
+        if np.ndim(start) or np.isnan(start):
+            raise ValueError(
+                f"{name}: {self.family} has invalid parameters {frozen.args or frozen.kwds}"
+            )
+        self.start = float(start)
+        self.continuous = hasattr(frozen.dist, "pdf")
+        shapes = (frozen.dist.shapes or "").replace(",", " ").split()
+        by_position = dict(zip([*shapes, "loc", "scale"], frozen.args))
+        self.parameters = {"scale": 1.0, **by_position, **frozen.kwds}
+
+    def fill(self, out: Array, rng: np.random.Generator) -> None:
+        if self.family in ("expon", "weibull_min"):  # several times faster than scipy's own
+            rng.standard_exponential(out=out)
+            out **= 1 / self.parameters.get("c", 1)
+            out *= self.parameters["scale"]
+            out += self.start
+        else:
+            out[:] = self.frozen.rvs(size=len(out), random_state=rng)
+
+    def outlasts(self, x: Array) -> Array:
+        if self.continuous:
+            return self.frozen.sf(x)
+        return self.frozen.sf(x) + self.frozen.pmf(x)
+
+    def atoms(self, end: float) -> Atoms:
+        if not self.continuous:
+            low = self.frozen.ppf(_NEGLIGIBLE)
+            if self.frozen.median() - low < _NEARLY_CONTINUOUS:
+                return self._value_by_value(low)
+        return self._over_quantiles(end)
+
+    def _value_by_value(self, low: float) -> Atoms:
+        """A discrete law's own values from ``low`` on. The last takes all the chance beyond it."""
+        long_tail = self.frozen.sf(low + 999) > _NEGLIGIBLE
+        count = 10**6 if long_tail else 1000
+        offsets = getattr(self.frozen.dist, "xk", np.arange(count))  # xk: a law given as a table
+        points = low + offsets - offsets[0]
+        weights = self.frozen.pmf(points)
+        weights[-1] += self.frozen.sf(points[-1])
+        return Atoms(points, weights)
+
+    def _over_quantiles(self, end: float) -> Atoms:
+        """Integrate over the quantiles u, which takes out scale and singularities.
+
+        The trapezoid rule in log(u / (1 - u)) resolves both tails, and converges geometrically.
+        """
+        step = 1 / 64
+        log_odds = np.arange(-60, 36, step)  # much above 36, u would round to 1
+        u = 1 / (1 + np.exp(-log_odds))
+        mass = self.frozen.cdf(end)
+        points = np.nan_to_num(self.frozen.ppf(mass * u), nan=self.start)
+        return Atoms(np.clip(points, self.start, end), mass * u * (1 - u) * step)
+
+
+def as_law(name: str, given: LawLike) -> Law:
+    """The law that the argument called ``name`` describes."""
+    is_scipy = hasattr(given, "dist") and hasattr(given, "support")
+    law = _Scipy(name, given) if is_scipy else _Observed(name, given)
+    if law.start < 0:
+        raise ValueError(f"{name} can be negative (it starts at {law.start:g}), but is a time")
+    return law
