@@ -12,8 +12,8 @@ matplotlib.use("agg")
 
 
 @pytest.fixture(autouse=True)
-def offline_and_without_figures(monkeypatch):
-    monkeypatch.setenv("SPREADLIB_OFFLINE", "1")
+def offline_and_without_figures():
+    os.environ["SPREADLIB_OFFLINE"] = "1"
     matplotlib.use("agg")
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
