@@ -1,5 +1,5 @@
-# `make` runs the course into build/. The other targets: lab, report, test, lint, sync, notebooks,
-# bench, ranges, reproduce, clean.
+# `make` runs the course into build/. The other targets: lab, report, check, test, lint, sync,
+# notebooks, bench, ranges, reproduce, clean.
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -37,7 +37,7 @@ SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS SCHEDULER
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 export $(SETTINGS)
 
-.PHONY: all lab report test lint sync notebooks bench ranges reproduce clean
+.PHONY: all lab report check test lint sync notebooks bench ranges reproduce clean
 
 all: $(NAMES:%=build/%.ipynb)
 	@$(BIN)/spreadlib pages build
@@ -65,6 +65,10 @@ report: $(READY)
 		$${GAMMA:+"--gamma=$$GAMMA"} $${SEED:+"--seed=$$SEED"} $${WINDOW:+"--window=$$WINDOW"} \
 		$${ENDS:+"--columns=$$ENDS"} $(if $(filter yes,$(DIRECTED)),--directed) \
 		$(if $(filter no,$(DIRECTED)),--no-directed) $(OPTIONS) -- "$$NETWORK"
+
+# Before each commit: all but the tests that are marked slow.
+check: lint
+	$(BIN)/pytest -n 2 --dist worksteal -q -m "not slow"
 
 test: $(TOOLS)
 	$(BIN)/pytest -n 2 --dist worksteal

@@ -12,9 +12,7 @@ matplotlib.use("agg")
 
 
 @pytest.fixture(autouse=True)
-def offline_and_without_figures():
-    os.environ["SPREADLIB_OFFLINE"] = "1"
-    matplotlib.use("agg")
+def no_figure_left_open():
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")

@@ -553,7 +553,8 @@ def ba(nodes, m):
 
 
 examples = {"BA(1000, 2)": ba(1000, 2)}
-examples |= lesson.load(["windsurfers", "ego_facebook"], otherwise=["les_miserables", "college_msg"])
+stand_ins = ["les_miserables", "college_msg"]
+examples |= lesson.load(["windsurfers", "ego_facebook"], otherwise=stand_ins)
 axes = show.panels(len(examples), xlabel="step $t$", sharey=True)
 for ax, (name, graph) in zip(axes, examples.items()):
     source = quietest(graph)

@@ -6,9 +6,13 @@ before, and along those ``within`` its own. In one step of SI, it is infected wi
 
     (1 - p[i]) * (1 - (1 - beta) ** (back * p[i - 1] + within * p[i]))
 
-SA adds this up over the nodes of each layer (Eq. 12). ``SA*`` first gives every node its layer's
-average links (Eqs. 14 and 15). They are the methods ``spindle`` and ``spindle_star`` of
-`spreadlib.predict`.
+That ignores infection from the next layer, and puts the expected number of infected neighbours in
+place of the actual one. SA adds it up over the nodes of each layer (Eq. 12). ``SA*`` first gives
+every node its layer's edges for each node (Eqs. 14 and 15): the mean links back, but only half the
+mean links within, since such an edge has two ends in the layer.
+
+They are the methods ``spindle`` and ``spindle_star`` of `spreadlib.predict`, which allows them only
+for SI with ``per_neighbour`` exposure, on a static, undirected network.
 
 Mou, Dai, Tan, Holme, Lehmann, Liljeros and Lu (2024), "The spindle approximation of network
 epidemiological modeling", New J. Phys. 26, 043027.
@@ -76,7 +80,7 @@ def vector(
     net = as_network(net)
     if root is None:
         counts = distances.distance_histogram(net, roots=roots, rng=rng, executor=executor)
-        return counts.pairs / net.n_nodes**2
+        return counts.pairs / net.n_nodes**2  # with roots, the pairs are scaled up to all nodes
     if roots is not None:
         ignored("roots", "root names the only one")
     return np.bincount(layer_of(net, root)) / net.n_nodes
@@ -151,6 +155,7 @@ class _Links(NamedTuple):
 def _links(net: Network, roots: Array, blocked: Array | None) -> _Links:
     distance, order = distances.layers(net, roots, blocked)
     tails = net.tails
+    # A blocked node's distance is negative. That can only miscount layer 0, which `_step` skips.
     rise = distance[tails] - distance[net.indices]
     back = np.bincount(tails[rise == 1], minlength=net.n_nodes)
     within = np.bincount(tails[rise == 0], minlength=net.n_nodes)
@@ -240,7 +245,7 @@ def spindle(case: Scenario) -> Curves:
 
 
 def spindle_star(case: Scenario) -> Curves:
-    """``SA*``, Eq. 15: as SA, with every node given its layer's average links.
+    """``SA*``, Eq. 15: as SA, with every node given its layer's edges for each node.
 
     Parameters
     ----------
@@ -278,6 +283,7 @@ def errors(
 
         error = mean over sources and steps of |predicted I(t) - simulated I(t)|
 
+    The steps are those of `spreadlib.mean_absolute_error`.
     `spreadlib.source_errors` does this for the methods of `spreadlib.predict`, by name.
 
     Parameters
@@ -287,7 +293,7 @@ def errors(
     predictors
         Functions by name. Each is called as ``f(net, model, sources=[node])``.
     sources
-        How many random nodes to start from, one at a time.
+        How many random nodes to start from, one at a time. If there are fewer, it is all of them.
     runs
         Simulated outbreaks from each of them.
 

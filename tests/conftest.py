@@ -1,11 +1,6 @@
-import os
-
-import matplotlib
 import pytest
 from hypothesis import settings
 
-os.environ["SPREADLIB_OFFLINE"] = "1"
-matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

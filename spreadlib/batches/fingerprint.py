@@ -20,16 +20,15 @@ _CODE = (types.ModuleType, types.FunctionType, type)
 _PACKAGE = Path(__file__).parents[1]
 _INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _SITES = frozenset({"site-packages", "dist-packages"})
-_PRESENTATION = ("display", "report", "_notebooks")
+_PRESENTATION = ("charts", "display", "report", "_notebooks")
 """The folders of spreadlib that count as computing nothing."""
 
 
 @cache
 def library_digest() -> str:
     """Changes whenever spreadlib's own computing code does."""
-    files = [
-        path for path in sorted(_PACKAGE.rglob("*.py")) if path.parent.name not in _PRESENTATION
-    ]
+    files = sorted(_PACKAGE.rglob("*.py"))
+    files = [path for path in files if path.relative_to(_PACKAGE).parts[0] not in _PRESENTATION]
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
 
 

@@ -24,3 +24,11 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """A small function that is compiled into the kernels that call it."""
     return numba.njit(function, error_model="numpy", forceinline=True)
+
+
+def unnamed(*groups: tuple[Any, ...]) -> list[tuple[Any, ...]]:
+    """NamedTuples as plain tuples, for a kernel that is called at every step and only unpacks them.
+
+    numba takes several microseconds to recognise each named one, which a small network would feel.
+    """
+    return [tuple(group) for group in groups]

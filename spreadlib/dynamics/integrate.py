@@ -30,7 +30,8 @@ def integrate(
     """Build curves from a method that yields the expected new infections of each step.
 
     Recovery needs no approximation: a share gamma of the infected recover in every step.
-    ``susceptible`` gives each node's chance of being so once the steps are done.
+    ``susceptible`` gives each node's chance of being so once the steps are done; its values for the
+    immune are ignored.
     """
     model, n = case.model, case.net.n_nodes
     infected = [float(max(len(case.sources), 1))]

@@ -12,7 +12,7 @@ from helpers import CHROMIUM, NOTEBOOKS, QUIET, environment, needs_chromium, scr
 
 from spreadlib.cli import main
 
-pytestmark = needs_chromium
+pytestmark = [needs_chromium, pytest.mark.slow]
 
 
 @pytest.fixture

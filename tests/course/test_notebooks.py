@@ -35,6 +35,7 @@ def assert_tidy(book):
 
 
 @each_notebook
+@pytest.mark.slow
 def test_it_runs_to_the_end(script, tmp_path):
     nbformat.write(jupytext.read(script), tmp_path / "in.ipynb")
     done = papermill(tmp_path / "in.ipynb", tmp_path / "out.ipynb")
@@ -42,6 +43,7 @@ def test_it_runs_to_the_end(script, tmp_path):
     assert_tidy(nbformat.read(tmp_path / "out.ipynb", 4))
 
 
+@pytest.mark.slow
 def test_a_bare_papermill_takes_another_network(tmp_path):
     done = papermill(
         ROOT / "notebooks/02_threshold.ipynb", tmp_path / "out.ipynb", "-p", "network", "karate"
@@ -59,6 +61,7 @@ def test_a_bare_papermill_takes_another_network(tmp_path):
         ("size", "big", "size must be"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_parameter_stops_it_in_the_first_cells(name, value, message, tmp_path):
     done = papermill(
         ROOT / "notebooks/02_threshold.ipynb", tmp_path / "out.ipynb", "-p", name, value

@@ -10,6 +10,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from spreadlib.cli import main
 
+pytestmark = pytest.mark.slow
+
 
 def assert_self_contained(folder):
     for page in [*folder.glob("*.html"), *folder.glob("[dr]*/*.html")]:

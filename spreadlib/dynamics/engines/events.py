@@ -8,10 +8,12 @@ step. A run then goes through the calendar, and never looks at a node that the o
 The kernels share three tricks.
 
 - *A clock for each run.* ``due[v]`` is the earliest infection yet filed for node v. Clearing it
-  between runs would cost more than a small outbreak does. So each run counts time from a ``clock``
-  that is earlier than all times of the runs before, whose entries then look like "not yet".
+  between runs would cost more than a small outbreak does. So each run counts time from a ``clock``.
+  Clocks count down, so far apart that all of a run's times come before those of the run before it.
+  Old entries then look like "not yet".
 - *Counting in place of an if.* Whether an arc transmits is too random for the processor to predict.
   So an entry is always written at the end of a list, and the list grows only if it is wanted.
+  Each list therefore has one place to spare.
 - *Unsigned indices*, for which numba does not test whether they count from the end.
 """
 
@@ -87,8 +89,9 @@ def run(case: Scenario, seed: int, runs: range) -> Tally:
     if model.gamma == 1:
         last = _generations(job, due, tally)
     else:
-        # One more step holds all that is past the horizon. A run files each arc at most once.
+        # One more step holds all that is past the horizon.
         first, recoveries = np.zeros((2, case.horizon + 2), np.uint32)
+        # A run files each arc at most once. Add entry 0, a random source, and the spare place.
         node, link = np.empty((2, len(indices) + len(sources) + 3), np.uint32)
         last = _first_passage(job, due, _Calendar(first, recoveries, node, link), tally)
     return trimmed(case, tally, last)
@@ -171,7 +174,7 @@ def _first_passage(job: _Job, due: Array, calendar: _Calendar, tally: Tally) -> 
             calendar.recoveries[t] = 0
             if new or gone:
                 last = max(last, t)
-            if t == beyond:
+            if t == beyond:  # taken only to clear it, and to see whether the run was cut short
                 break
             unlinked = filed
             for i in range(new):
@@ -190,7 +193,8 @@ def _first_passage(job: _Job, due: Array, calendar: _Calendar, tally: Tally) -> 
                     v = indices[arc]
                     state, wait = failures(state, transmit)
                     when = min(t + 1 + wait, beyond)
-                    # A node can still transmit in the step in which it recovers.
+                    # A node can still transmit in the step in which it recovers. It must be
+                    # strictly the soonest, so that v is filed at most once for any step.
                     wanted = (when <= recovery) & (clock + when < due[v])
                     due[v] += wanted * (clock + when - due[v])
                     node[index(filed)] = v
@@ -231,21 +235,22 @@ def _generations(job: _Job, due: Array, tally: Tally) -> int:
         state, skip = failures(state, transmit)
         cases = healed = t = 0
         while healed < end and t <= horizon:
+            # The last step's victims become the cases, and its cases recover.
             _record(changes, t, cases, healed, end - cases, cases - healed)
             healed, cases = cases, end
             for i in range(healed, cases):
                 u = queue[i]
                 hits[u] += 1
                 arc = signed(indptr[u]) + skip
-                while arc < indptr[u + 1] and t < horizon:
+                while arc < indptr[u + 1] and t < horizon:  # the last step's cases get no try
                     v = indices[arc]
                     queue[end] = v
                     end += due[v] > clock
                     due[v] = min(due[v], clock)
                     state, skip = failures(state, transmit)
                     arc += 1 + skip
-                if beta > 0:  # the failures that are left over go to the next case
-                    skip = max(arc - indptr[u + 1], 0)
+                # The failures left over go to the next case. The horizon can leave none.
+                skip = max(arc - indptr[u + 1], 0)
             t += 1
         cut_short = healed < end
         last = max(last, t if cut_short else t - 1)

@@ -39,7 +39,11 @@ def empty_tally(case: Scenario, runs: int) -> Tally:
 
 
 def trimmed(case: Scenario, tally: Tally, last_step: int) -> Tally:
-    """Cut a kernel's tally at the last step in which anything happened."""
+    """Cut a kernel's tally at the last step in which anything happened.
+
+    A step past the horizon means that a run was cut short, which is an error unless the user set
+    ``steps``.
+    """
     if last_step > case.horizon and case.steps is None:
         raise too_long(case.model)
     return tally._replace(changes=tally.changes[: last_step + 1].copy())

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...compiled import kernel
+from ...compiled import kernel, unnamed
 from ...networks.network import Network, remembered
 from ...networks.temporal import flat
 from ..curves import Curves
@@ -78,7 +78,7 @@ class _Messages(NamedTuple):
 
 @kernel
 def _pass_messages(
-    arcs: _Arcs, beta: float, gamma: float, start: Array, messages: _Messages, products: _Products
+    beta: float, gamma: float, start: Array, arcs: _Arcs, messages: _Messages, products: _Products
 ) -> None:
     """One step. ``start`` is each node's chance of being susceptible at t = 0."""
     indptr, senders, opposite = arcs
@@ -100,9 +100,10 @@ def _message_passing(case: Scenario) -> Curves:
     messages = _Messages(np.ones(len(arcs.senders)), infected[arcs.senders], start[arcs.senders])
 
     def steps() -> Iterator[float]:
+        state = unnamed(arcs, messages, products)
         while True:
             before = products.of_all.copy()
-            _pass_messages(arcs, case.model.beta, case.model.gamma, start, messages, products)
+            _pass_messages(case.model.beta, case.model.gamma, start, *state)
             yield float((start * (before - products.of_all)).sum())
 
     return integrate(case, "message_passing", steps(), lambda: start * products.of_all)
@@ -133,7 +134,7 @@ class _Pairs(NamedTuple):
 
 @kernel
 def _advance_pairs(
-    arcs: _Arcs, beta: float, gamma: float, pairs: _Pairs, products: _Products
+    beta: float, gamma: float, arcs: _Arcs, pairs: _Pairs, products: _Products
 ) -> float:
     """One step. Returns the expected new infections."""
     indptr, _, opposite = arcs
@@ -167,8 +168,9 @@ def _pair(case: Scenario) -> Curves:
     )
 
     def steps() -> Iterator[float]:
+        state = unnamed(arcs, pairs, products)
         while True:
-            yield _advance_pairs(arcs, case.model.beta, case.model.gamma, pairs, products)
+            yield _advance_pairs(case.model.beta, case.model.gamma, *state)
 
     return integrate(case, "pair", steps(), lambda: susceptible)
 

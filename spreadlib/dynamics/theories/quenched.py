@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...compiled import helper, kernel
+from ...compiled import helper, kernel, unnamed
 from ...compiled.memory import prefetch
 from ...networks.network import Snapshots
 from ..curves import Curves
@@ -60,11 +60,11 @@ class Block:
         self.not_immune = np.ones(n)
         self.not_immune[case.immune] = 0
         self.susceptible = np.repeat(self.not_immune[:, None], columns, axis=1)
-        self.infected = np.zeros((n, columns))
+        self.infected, exposure = np.zeros((2, n, columns))  # together they get huge pages sooner
         self.state = _State(
             self.susceptible,
             self.infected,
-            exposure=np.zeros((n, columns)),
+            exposure,
             reached=np.empty(n + 1, np.int32),
             is_reached=np.zeros(n, bool),
         )
@@ -88,7 +88,8 @@ class Block:
     def step(self) -> Array:
         """Advance one step, and return each outbreak's expected new infections."""
         new = np.zeros(self.infected.shape[1])
-        self.n_reached = _step(self.snapshots, self.t, self.rates, self.state, self.n_reached, new)
+        rates, state = unnamed(self.rates, self.state)
+        self.n_reached = _step(self.snapshots, self.t, rates, state, self.n_reached, new)
         self.t += 1
         return new
 
@@ -128,14 +129,15 @@ def _step(
     snapshots: Snapshots, t: int, rates: _Rates, state: _State, n_reached: int, new: Array
 ) -> int:
     """Add each outbreak's infections to ``new``, and return the new number of nodes reached."""
-    n_reached = _expose(snapshots, t, rates.by_edge, state, n_reached)
+    by_edge, by_node, recovery, return_to_susceptible = rates
+    n_reached = _expose(snapshots, t, by_edge, state, n_reached)
     susceptible, infected, exposure, reached, _ = state
     for at in range(n_reached):
         v = np.uint32(reached[at])
         for c in range(len(new)):
-            caught = susceptible[v, c] * rates.by_node * exposure[v, c]
-            susceptible[v, c] += rates.return_to_susceptible * infected[v, c] - caught
-            infected[v, c] = (1 - rates.recovery) * infected[v, c] + caught
+            caught = susceptible[v, c] * by_node * exposure[v, c]
+            susceptible[v, c] += return_to_susceptible * infected[v, c] - caught
+            infected[v, c] = (1 - recovery) * infected[v, c] + caught
             exposure[v, c] = 0
             new[c] += caught
     return n_reached
