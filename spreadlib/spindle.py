@@ -155,7 +155,7 @@ class _Links(NamedTuple):
 def _links(net: Network, roots: Array, blocked: Array | None) -> _Links:
     distance, order = distances.layers(net, roots, blocked)
     tails = net.tails
-    # A blocked node's distance is negative. That can only miscount layer 0, which `_step` skips.
+    # A blocked node's distance is -2, so a link to it counts as neither back nor within.
     rise = distance[tails] - distance[net.indices]
     back = np.bincount(tails[rise == 1], minlength=net.n_nodes)
     within = np.bincount(tails[rise == 0], minlength=net.n_nodes)

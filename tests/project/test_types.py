@@ -39,10 +39,11 @@ sl.simulte(net, flu)  # wrong
 
 
 @pytest.mark.slow
-def test_mypy_rejects_just_the_wrong_calls(monkeypatch):
+def test_mypy_rejects_just_the_wrong_calls(monkeypatch, tmp_path):
     mypy = pytest.importorskip("mypy.api")
     monkeypatch.chdir(ROOT)
-    report = mypy.run(["-c", PROGRAM])[0]
-    rejected = {int(line) for line in re.findall(r"^<string>:(\d+): error", report, re.MULTILINE)}
+    (tmp_path / "program.py").write_text(PROGRAM)
+    report, _, _ = mypy.run([str(tmp_path / "program.py")])
+    rejected = {int(line) for line in re.findall(r"program.py:(\d+): error", report)}
     lines = enumerate(PROGRAM.splitlines(), 1)
     assert rejected == {number for number, line in lines if line.endswith("# wrong")}, report
