@@ -48,6 +48,7 @@ def test_immune_nodes_are_no_part_of_the_layers():
 
 
 @pytest.mark.parametrize("m", [2, 3, 4, 5])
+@pytest.mark.slow
 def test_table_a1(m):
     printed = (
         sl.published.table("spindle_table_a1").query(f"nodes == 1000 and m == {m}").iloc[0, -5:]

@@ -128,6 +128,7 @@ print(sl.sweep(cell, grid={"x": [4]}, store="cells")["value"][0])
 
 
 @pytest.mark.parametrize("how", ["--user", "PYTHONPATH", "--system-site-packages"])
+@pytest.mark.slow
 def test_numpy_and_scipy_count_as_installed_wherever_they_are(how, tmp_path):
     site, version = (
         Path(np.__file__).parents[1],

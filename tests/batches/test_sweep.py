@@ -111,6 +111,7 @@ print(sl.sweep(cell, grid={"x": range(8)}, rng=0, store="cells").to_csv())
 """
 
 
+@pytest.mark.slow
 def test_it_resumes_after_a_kill(tmp_path):
     def run(folder, die):
         (folder / "cells").mkdir(parents=True, exist_ok=True)
@@ -135,6 +136,7 @@ def test_a_process_pool_gives_the_serial_table():
     assert_frame_equal(table, sl.sweep(sl.threshold.describe, NETS, rng=0))
 
 
+@pytest.mark.slow
 def test_dask_survives_a_killed_worker_and_sends_each_network_once(tmp_path):
     distributed = pytest.importorskip("distributed")
 

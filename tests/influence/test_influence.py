@@ -100,6 +100,7 @@ def test_simulated_by_step(gamma):
 
 
 @pytest.mark.parametrize("name", ["email_urv", "celegans_neural"])
+@pytest.mark.slow
 def test_kendalls_tau_on_real_networks(name):
     for beta in np.arange(1, 11) / 100:
         model = sl.SIR(beta, 1)

@@ -126,6 +126,7 @@ def test_the_bounds_fail_less_often_than_they_claim():
     ("name", "beta", "steps"),
     [("email_urv", 0.05, 5), ("pgp", 0.05, None), ("jazz", 0.05, 5), ("jazz", 0.1, None)],
 )
+@pytest.mark.slow
 def test_select_beats_the_top_ten(name, beta, steps):
     net, model = real(name), sl.SIR(beta, 1)
     rivals = (
@@ -139,6 +140,7 @@ def test_select_beats_the_top_ten(name, beta, steps):
     assert ours >= max(others)
 
 
+@pytest.mark.slow
 def test_far_above_the_threshold_it_matches_a_long_greedy_choice():
     net, model = real("email_urv"), sl.SIR(0.2, 1)
     chosen = influence.select(net, model, k=10, steps=None)

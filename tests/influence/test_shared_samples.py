@@ -40,6 +40,7 @@ def exact(net, model, sources, steps, immune=6):
 
 @pytest.mark.parametrize("name", NETWORKS)
 @pytest.mark.parametrize("model", MODELS, ids=repr)
+@pytest.mark.slow
 def test_every_case_agrees_with_the_exact_chain(name, model):
     net, options = NETWORKS[name], {"runs": 20_000, "rng": 0, "immune": 6}
     table = influence.simulated_by_step(net, model, steps=10, **options)

@@ -18,6 +18,7 @@ CATALOG = datasets._catalog()
 
 
 @pytest.mark.parametrize("name", CATALOG.index[(CATALOG.file != "") | (CATALOG.download == "")])
+@pytest.mark.slow
 def test_every_copy_loads_to_the_catalogs_counts(name):
     net, entry = real(name), CATALOG.loc[name]
     assert (net.n_nodes, net.n_edges, net.directed) == (entry.nodes, entry.edges, entry.directed)

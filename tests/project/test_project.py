@@ -100,6 +100,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if examples(page)], ids=lambda page: page.name
 )
+@pytest.mark.slow
 def test_the_docs_examples_run(page, tmp_path):
     (tmp_path / "example.py").write_text(examples(page))
     done = subprocess.run(
@@ -147,6 +148,7 @@ def test_copying_the_notebooks_never_overwrites(tmp_path):
     ) == 11
 
 
+@pytest.mark.slow
 def test_a_wheel_works_outside_the_checkout_with_nowhere_to_cache(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],

@@ -25,6 +25,7 @@ def doubted(function, *args, **options):
 
 @pytest.mark.parametrize("name", ["les_miserables", "dolphins", "jazz", "celegans_neural"])
 @pytest.mark.parametrize("gamma", [1, 0.4])
+@pytest.mark.slow
 def test_no_poor_ranking_comes_without_a_warning(name, gamma):
     net, poor = real(name), 0
     critical = sl.threshold.simulated(net, gamma=gamma, rng=0, precision=0.1).threshold
@@ -42,6 +43,7 @@ def test_no_poor_ranking_comes_without_a_warning(name, gamma):
 
 @pytest.mark.parametrize("name", ["celegans_neural", "erdos971", "email_urv", "odlis"])
 @pytest.mark.parametrize("beta", [0.01, 0.05, 0.1])
+@pytest.mark.slow
 def test_the_papers_settings_give_no_warning(name, beta):
     assert not doubted(influence.markov_by_step, real(name), sl.SIR(beta, 1), steps=6)
     assert not doubted(influence.markov, real(name), sl.SIS(beta, 1), steps=30)

@@ -105,6 +105,7 @@ def test_a_users_own_file_is_never_overwritten(report, tmp_path):
     ],
     ids=["directed", "temporal", "disconnected", "tree", "two", "one", "beta 0", "gamma 0"],
 )
+@pytest.mark.slow
 def test_every_kind_of_network_gets_what_applies(net, options, line, tmp_path):
     report = sl.report.analyse(net, effort=0.1, **options)
     page = re.sub('base64,[^"]*', "", report.save(tmp_path).read_text())
@@ -115,6 +116,7 @@ def test_every_kind_of_network_gets_what_applies(net, options, line, tmp_path):
 @pytest.mark.skipif(
     not (ROOT / ".venv/.installed").exists(), reason="needs the .venv that make creates"
 )
+@pytest.mark.slow
 def test_make_report_takes_any_path_and_one_seed_gives_one_report(tmp_path):
     path = tmp_path / "my \"list\" 'of' $HOME $(shell touch x) `x` #1;.csv"
     path.write_text("From;To\na;b\nb;c\nc;a\n")
@@ -146,6 +148,7 @@ def test_a_node_that_nothing_points_to_is_not_among_the_first_reached():
         ("workplace", 0.2, 0.1),
     ],
 )
+@pytest.mark.slow
 def test_sentences_bars_and_tables_agree_with_each_other_and_with_simulation(name, beta, gamma):
     net, model = real(name), sl.SIR(beta, gamma)
     section = sl.report.analyse(net, beta=beta, gamma=gamma, effort=0.2).sections["influence"]
@@ -172,6 +175,7 @@ def test_who_is_first_comes_from_the_same_model_as_how_fast():
     assert_within_error(arrival["step"], 1 / 0.6, arrival["stderr"])
 
 
+@pytest.mark.slow
 def test_an_unreliable_dimension_is_never_recommended():
     report = sl.report.analyse(sl.datasets.load("les_miserables"), effort=0.2)
     assert "dimensional" not in report.sections["approximations"].figures["errors"]

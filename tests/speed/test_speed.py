@@ -16,6 +16,7 @@ TABLE = sl.published.table("speed_table_s1").dropna().set_index("catalog_name").
 
 
 @pytest.mark.parametrize("name", TABLE.index)
+@pytest.mark.slow
 def test_the_printed_eigenvalues_and_delays(name):
     found, printed = spreading_delay(real(name), stats.expon()), TABLE.loc[name]
     assert round(found.eigenvalue, 1) == printed["nonbacktracking_eigenvalue"]

@@ -13,6 +13,7 @@ WITH_COPY = [name for name in TABLE.index.dropna() if sl.datasets._catalog().fil
 
 
 @pytest.mark.parametrize("name", WITH_COPY)
+@pytest.mark.slow
 def test_table_1_to_its_printed_digits(name):
     for column, value in threshold.describe(real(name), rng=0).items():
         printed = TABLE.loc[name, column]
@@ -64,6 +65,7 @@ def test_email_urv():
 
 
 @pytest.mark.parametrize(("gamma", "seeds", "runs"), [(1, 200, 256), (0.5, 60, 3200)])
+@pytest.mark.slow
 def test_the_interval_covers_at_its_stated_rate(gamma, seeds, runs):
     net = sl.datasets.load("les_miserables")
     truth = threshold.simulated(net, gamma=gamma, rng=10**6, runs=200 * runs).threshold

@@ -51,6 +51,7 @@ def test_engines_agree_with_the_exact_chain(net, model):
 
 @pytest.mark.parametrize("model", MODELS, ids=repr)
 @pytest.mark.parametrize("net", [ARCS, TIMED], ids=["arcs", "timed"])
+@pytest.mark.slow
 def test_single_outbreaks_follow_the_model(net, model):
     rng = np.random.default_rng(0)
     net = net if net is TIMED else sl.Network.from_networkx(net)
@@ -145,6 +146,7 @@ def test_a_bad_rate_is_named(value):
             build(value)
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_result_however_the_work_is_shared(monkeypatch):
     net = sl.generators.erdos_renyi(3000, 4, rng=0)
 
