@@ -65,7 +65,13 @@ def test_it_reads_well_in_a_browser(book, width):
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
         page = browser.new_page(viewport={"width": width, "height": 900})
         page.route(re.compile("^http"), lambda route: route.abort())
-        page.on("requestfailed", lambda request: faults.append(request.url))
+
+        def failed(request):
+            # Leaving a page cancels a font that is still loading. A missing file fails otherwise.
+            if request.failure != "net::ERR_ABORTED":
+                faults.append((request.url, request.failure))
+
+        page.on("requestfailed", failed)
         page.on("pageerror", lambda error: faults.append(str(error)))
 
         def visit(name):
