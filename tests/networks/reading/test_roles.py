@@ -171,7 +171,10 @@ def test_a_formula_with_no_saved_value_is_an_error_where_it_matters():
     assert read(workbook(Data=[("from", "to", "x"), ("a", "b", "=1+1")])).n_edges == 1
 
 
-@pytest.mark.parametrize("late", ["007,1", "+7,1", "x,1", "a" * 99 + ",1", "1234567890123456789,1"])
+@pytest.mark.parametrize(
+    "late",
+    ["007,1", "+7,1", "7.0,1", "1e3,5", "1E3,5", "x,1", "a" * 99 + ",1", "1234567890123456789,1"],
+)
 def test_an_odd_name_far_down_a_file_of_integers_is_kept(late):
     net = read("".join(f"{i},{i + 1}\n" for i in range(6000)) + late)
     assert net.n_nodes == 6002 and late.partition(",")[0] in net.labels

@@ -88,7 +88,9 @@ class Delimited(Grid):
         return False
 
     def integers(self, indices: Sequence[int], start: int, width: int) -> Array | None:
-        if b"+" in self.data or self._has_leading_zeros():
+        # pandas takes +7, 7.0 and 1e3 for integers, which would merge them with 7 and 1000.
+        body = self._start(start)
+        if any(self.data.find(sign, body) >= 0 for sign in b"+.eE") or self._has_leading_zeros():
             return None
         try:
             found = self._parse(dict.fromkeys(indices, "int64") | {width: "S1"}, start)
