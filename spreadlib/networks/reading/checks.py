@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from .links import Links
 from .request import Choice, Request
@@ -48,6 +49,21 @@ def _are_categories(table: Table, links: Links) -> bool:
     """As class and sex are, in a table of pupils."""
     few = table.width > 2 and len(links.labels) <= min(20, len(links.pairs) / 8)
     return few and len(set(links.pairs[:, 0])) > 1 and not _shared(links)
+
+
+def _is_a_time_series(table: Table, ends: Ends) -> bool:
+    """As a table of the numbers ill and recovered is, with one row for each day."""
+    if ends.evidence != "values" or any(table.kind(i) != "number" for i in ends.columns):
+        return False
+    for column in range(table.width):
+        if table.header and table.kind(column) == "date" and len(table.sample) > 4:
+            dates = pd.to_datetime(
+                table.first_cells(column), format="ISO8601", utc=True, errors="coerce"
+            )
+            gaps = (dates[1:] - dates[:-1]).unique()
+            if len(gaps) == 1 and gaps[0] >= pd.Timedelta(days=1):
+                return True
+    return False
 
 
 def _mixes_two_numberings(table: Table, ends: Ends, links: Links) -> bool:
@@ -100,6 +116,8 @@ def check_reading(finder: EndFinder, ends: Ends, links: Links, request: Request)
         raise refuse("the nodes would be the entries of a matrix", {"format": "incidence"})
     if ends.evidence == "values" and _are_categories(table, links):
         raise refuse("the nodes would be the values of two categories")
+    if _is_a_time_series(table, ends):
+        raise refuse("it has one row for each date, so the nodes would be counts")
     if held := _table_of_nodes(table, ends, links, bool(finder.times)):
         raise refuse(f"it is a table of nodes, and its second column holds {held}")
     if _mixes_two_numberings(table, ends, links):

@@ -215,3 +215,32 @@ def test_code_pages_are_detected(encoding, names):
 def test_an_option_that_does_not_apply_is_an_error(call):
     with pytest.raises(ValueError, match="= cannot apply"):
         call()
+
+
+def test_daily_counts_are_no_network():
+    ill = [3, 8, 26, 76, 225, 298, 258]
+    rows = [f"1978-01-{22 + day},{n},{n // 3}" for day, n in enumerate(ill)]
+    text = "\n".join(["date,in_bed,convalescent", *rows])
+    with pytest.raises(sl.AmbiguousFile, match="one row for each date"):
+        read(text)
+    assert read(text, columns=(1, 2)).n_edges == 7
+
+
+@pytest.mark.parametrize("late", ["7.0,5,0.5", "5,1e3,0.5", "+7,5,1"])
+def test_late_names_like_floats_stay_apart_beside_a_column_of_decimals(late):
+    rows = [f"{i},{i + 1},0.25" for i in range(6000)]
+    assert read("\n".join(["from,to,weight", *rows])).n_nodes == 6001
+    assert read("\n".join(["from,to,weight", *rows, late])).n_nodes == 6002
+
+
+def test_ids_of_one_pattern_are_the_ends_though_they_share_no_name():
+    assert read("p0,p18,no\np0,p1,no\np0,p5,yes\n").edges()[0] == ("p0", "p18")
+
+
+def test_words_above_two_rows_of_ids_are_not_taken_for_an_edge():
+    with pytest.raises(sl.AmbiguousFile, match="could be a header"):
+        read("Geber,Nehmer\np1,p2\np2,p3\n")
+
+
+def test_a_column_of_yes_and_no_holds_no_nodes():
+    assert read("no,16,9\nyes,16,18\n").edges() == [(9, 16), (16, 18)]

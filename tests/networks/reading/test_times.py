@@ -102,3 +102,11 @@ def test_a_fault_names_the_one_file_that_has_it(tmp_path):
     (tmp_path / "2.csv").write_text("a,b\nb,c\nc\n")
     with pytest.raises(ValueError, match=r"2\.csv: line 3"):
         sl.read_network(tmp_path / "*.csv")
+
+
+def test_weekdays_that_go_back_get_a_warning():
+    with pytest.warns(sl.DoubtfulReading, match="'Mon' comes after 'Fri'"):
+        assert steps("weekday,time", "Fri,9:00", "Mon,9:00", "1d") == [[4], [0]]
+    with sl.doubts() as found:
+        steps("weekday,time", "Mon,9:00", "Fri,9:00")
+    assert not found

@@ -87,10 +87,25 @@ class Delimited(Grid):
                 return True
         return False
 
-    def integers(self, indices: Sequence[int], start: int, width: int) -> Array | None:
-        # pandas takes +7, 7.0 and 1e3 for integers, which would merge them with 7 and 1000.
+    def _has_float_signs(self, indices: Sequence[int], start: int) -> bool:
+        """Whether these columns may have a cell like +7, 7.0 or 1e3, which pandas calls whole."""
         body = self._start(start)
-        if any(self.data.find(sign, body) >= 0 for sign in b"+.eE") or self._has_leading_zeros():
+        signs = [sign for sign in b"+.eE" if self.data.find(sign, body) >= 0]
+        if not signs or self.data.find(b'"', body) >= 0:
+            return bool(signs)
+        data = np.frombuffer(self.data, np.uint8)[body:]
+        # Keep only the signs and the bytes that end a cell. Then a sign's column is the number of
+        # separators since the last line end.
+        wanted = np.zeros(256, bool)
+        wanted[[*signs, ord(self.mark), ord("\n")]] = True
+        kept = data[wanted[data]]
+        separators = np.cumsum(kept == ord(self.mark), dtype=np.int32)
+        at_line_start = np.maximum.accumulate(separators * (kept == ord("\n")))
+        columns = (separators - at_line_start)[(kept != ord(self.mark)) & (kept != ord("\n"))]
+        return any((columns == index).any() for index in indices)
+
+    def integers(self, indices: Sequence[int], start: int, width: int) -> Array | None:
+        if self._has_float_signs(indices, start) or self._has_leading_zeros():
             return None
         try:
             found = self._parse(dict.fromkeys(indices, "int64") | {width: "S1"}, start)

@@ -25,6 +25,7 @@ from .words import (
 )
 
 _MOST_CANDIDATES = 40
+_ANSWERS = ("yes", "no", "true", "false")
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*(e-\d+)?")
 
 
@@ -170,7 +171,9 @@ class EndFinder:
             fractions = table.kind(i) == "number" and any(
                 map(_FRACTION.fullmatch, table.first_cells(i))
             )
-            return unnamed or fractions or table.kind(i) == "date" or is_measure(self.names[i])
+            answers = all(cell.lower() in _ANSWERS for cell in table.first_cells(i))
+            values = fractions or answers or table.kind(i) == "date"
+            return unnamed or values or is_measure(self.names[i])
 
         likely = [i for i in usable if not is_spare(i)] if len(usable) > 2 else usable
         if len(likely) < 2:  # a column with no name is better than none

@@ -77,12 +77,12 @@ def _known_header(sample: list[Row], wanted: set[str]) -> int | None:
 def _could_be_an_edge(cells: list[str], below: Table, seen: Counter[str]) -> bool:
     """Whether two names that appear nowhere else are likely enough to be a pair of nodes."""
     rows = [row[:2] for _, row in below.sample]
-    if len(rows) < 3:
-        return True
     has_digit = re.compile(r"\d").search
     for column, cell in enumerate(cells):
         if all(map(has_digit, below.first_cells(column) or [""])) and cell and not has_digit(cell):
             return False
+    if len(rows) < 3:
+        return True
     if any(
         min(seen[cell] for cell in below.first_cells(i) or [""]) > 1 for i in range(2, len(cells))
     ):

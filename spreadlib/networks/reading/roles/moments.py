@@ -60,6 +60,19 @@ class TimeReader:
                 return numbers, unit
         return numbers, named_unit(name) or 0
 
+    def _weekdays(self, codes: Array, texts: list[str]) -> Array:
+        """Days from Monday. Rows that go back in the week may be unsorted, or of the next week."""
+        days = np.array([_WEEKDAYS.index(text[:3].lower()) for text in texts])
+        self.request.note("took the days as those of one week, from Monday")
+        back = np.flatnonzero(np.diff(days[codes]) < 0)
+        if len(back):
+            before, after = (texts[codes[back[0] + step]] for step in (0, 1))
+            self.request.warn(
+                f"{after!r} comes after {before!r} in the file, and was put before it: if it is in "
+                "the next week, give dates or day numbers"
+            )
+        return days
+
     def _part(self, columns: Sequence[int]) -> tuple[Array, float]:
         """Each row's value, and its unit in seconds: 0 for numbers of no known unit."""
         codes, texts = self._texts(columns)
@@ -71,8 +84,7 @@ class TimeReader:
         elif all(re.fullmatch(r"day ?\d+", text, re.IGNORECASE) for text in texts):
             values, unit = np.array([float(text[3:]) for text in texts]), DAY
         elif all(text.isalpha() and text[:3].lower() in _WEEKDAYS for text in texts):
-            self.request.note("took the days as those of one week, from Monday")
-            values, unit = np.array([_WEEKDAYS.index(text[:3].lower()) for text in texts]), DAY
+            values, unit = self._weekdays(codes, texts), DAY
         else:
             values, unit = date_seconds(texts, self.request.take("dayfirst")), 1
         times = values[codes]

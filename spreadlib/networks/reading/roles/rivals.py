@@ -65,8 +65,11 @@ def rivals(values: Values, usable: list[int]) -> tuple[list[Pair], list[Pair]]:
     if fit > 0:
         return [], better
 
-    # Nothing is shared, as between people and clubs. Then any two columns of names would do.
+    # Nothing is shared, as between people and clubs. Then any two columns of names would do,
+    # unless only the first two are spelt to one pattern, as p1 and p27 are.
     texts = [i for i in usable if kind(i) == "text"]
+    if [pair for pair in combinations(texts, 2) if values.spelt_alike(pair)] == [first]:
+        return [], better
     names = [i for i in texts if i in first or not values.is_category(i)]
     if kind(first[0]) != kind(first[1]):
         names = texts

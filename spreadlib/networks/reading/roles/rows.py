@@ -40,6 +40,8 @@ def _is_line_list(table: Table, ends: Ends, cells: Cells) -> bool:
     if words(table.names[ends.columns[0]]) == ["source"]:
         return True
     blank = cells.code("")
+    if blank < 0:
+        return False
     tails, heads = (column[column != blank] for column in cells.codes.T[:2])
     each_once = len(heads) == len(np.unique(heads)) > len(tails) > 0
     return each_once and np.isin(tails, heads).mean() > 0.5

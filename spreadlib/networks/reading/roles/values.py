@@ -1,5 +1,6 @@
 """What the values in a table's columns say about them."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -52,6 +53,11 @@ class Values:
         """Whether they have a value in common that is no number, as happens rarely by chance."""
         both = np.flatnonzero(self.holds[pair[0]] & self.holds[pair[1]])
         return any(not is_number(self.texts[at]) for at in both[:1000])
+
+    def spelt_alike(self, pair: Pair) -> bool:
+        """Whether all their first cells are the same but for a number."""
+        cells = [cell for column in pair for cell in self.table.first_cells(column)]
+        return len({re.sub(r"\d+", "0", cell) for cell in cells}) == 1 < len(set(cells))
 
     def within(self, column: int, other: int) -> float:
         """The share of one column's values that the other has too."""
