@@ -38,7 +38,7 @@ from .dynamics.simulation import simulate
 from .limits import MAX_NODES
 from .networks import distances
 from .networks.labels import locate
-from .networks.network import Network, NetworkLike, as_network, as_undirected
+from .networks.network import Network, NetworkLike, as_undirected, as_unweighted
 from .networks.temporal import flat
 
 
@@ -77,7 +77,7 @@ def vector(
     >>> vector(nx.star_graph(3), root=1)
     array([0.25, 0.25, 0.5 ])
     """
-    net = as_network(net)
+    net = as_unweighted(net, "the spindle")
     if root is None:
         counts = distances.distance_histogram(net, roots=roots, rng=rng, executor=executor)
         return counts.pairs / net.n_nodes**2  # with roots, the pairs are scaled up to all nodes
@@ -107,7 +107,7 @@ def layer_of(net: NetworkLike, root: Label) -> pd.Series:
     >>> layer_of(nx.path_graph("abc"), "c").to_dict()
     {'c': 0, 'b': 1, 'a': 2}
     """
-    net = as_network(net)
+    net = as_unweighted(net, "the spindle")
     distance, order = distances.layers(net, np.array([locate(net.labels, root)]))
     return net.series(distance, "layer").iloc[order]
 
@@ -315,7 +315,7 @@ def errors(
     """
     from scipy.special import stdtrit
 
-    net = as_network(net)
+    net = as_unweighted(net, "the spindle")
     random = np.random.default_rng(rng)
     count = min(whole("sources", sources, 2, MAX_NODES), net.n_nodes)
     rows = []

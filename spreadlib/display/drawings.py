@@ -1,6 +1,7 @@
 """Pictures of networks."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,11 @@ _MOST_FOR_KAMADA_KAWAI = 150
 def _layout(net: Network) -> Array:
     import networkx as nx
 
-    graph = net.to_undirected().to_networkx()
-    small = net.n_nodes <= _MOST_FOR_KAMADA_KAWAI and net.n_components == 1
+    net = net.to_undirected()
+    if net.weights is not None and len(net.weights):  # heavy edges pull harder
+        net = replace(net, weights=net.weights / net.weights.mean())
+    graph = net.to_networkx()
+    small = net.n_nodes <= _MOST_FOR_KAMADA_KAWAI and net.n_components == 1 and not net.weighted
     places = nx.kamada_kawai_layout(graph) if small else nx.spring_layout(graph, seed=0)
     return np.array([places[node] for node in graph])
 
@@ -67,12 +71,14 @@ def _dot_area(n_nodes: int, labelled: bool) -> float:
 def _draw_edges(ax: Axes, net: Network, xy: Array) -> None:
     segments = xy[np.column_stack(net.edge_indices())]
     tiny = net.n_nodes <= _TINY
+    weights = net.edge_weights()
+    heavy = np.sqrt(weights / weights.max(initial=0)) * 3 if net.weighted else weights
     if net.directed and tiny:
         arrow = {"arrowstyle": "-|>", "color": "0.45", "shrinkA": 11, "shrinkB": 11}
-        for tail, head in segments:
-            ax.annotate("", head, tail, arrowprops=arrow)
+        for (tail, head), width in zip(segments, heavy):
+            ax.annotate("", head, tail, arrowprops=arrow | {"linewidth": width})
     else:
-        width = 1.2 if tiny else 0.5
+        width = heavy * (1.2 if tiny else 0.5)
         ax.add_collection(LineCollection(list(segments), colors="0.7", linewidths=width, zorder=1))
 
 
@@ -93,7 +99,7 @@ def draw_network(
     title: str = "",
     **options: Any,
 ) -> PathCollection:
-    """Draw nodes and edges.
+    """Draw nodes and edges. A heavier edge is wider.
 
     Parameters
     ----------

@@ -25,7 +25,7 @@ from .._warnings import doubts, ignored
 from . import download
 from .network import Network
 from .packaged import PACKAGED
-from .reading import read_contacts, read_network
+from .reading import read_contacts, read_network, read_node_table
 from .reading.unpack import expand
 from .temporal import AnyNetwork, TemporalNetwork, window_length
 
@@ -34,6 +34,7 @@ TIMEOUT = 5
 
 _HOUR = 3600
 _Files: TypeAlias = FilePath | Sequence[FilePath]
+_Weight: TypeAlias = bool | str | None
 _TemporalName: TypeAlias = Literal[
     "workplace", "primary_school", "email_eu_dept1", "email_eu_dept2", "college_msg"
 ]
@@ -148,24 +149,32 @@ def _read_matlab_cell(path: Path, member: str) -> Network:
     return Network.from_edges(cell[:, :2].astype(int))
 
 
-def _parse(entry: pd.Series, path: Path, window: Window) -> AnyNetwork:
+def _classes(path: Path) -> pd.DataFrame:
+    """Each row of the primary school's file gives the classes of both its people."""
+    rows = pd.read_csv(path, sep="\t", header=None, usecols=[1, 2, 3, 4])
+    classes = dict(zip(rows[1], rows[3])) | dict(zip(rows[2], rows[4]))
+    return pd.DataFrame({"class": classes})
+
+
+def _parse(entry: pd.Series, path: Path, window: Window, weighted: bool) -> AnyNetwork:
     if path.suffix == ".mat":  # one school among the 84 that Moore et al. ship
         return _read_matlab_cell(path, entry.member)
     options: dict[str, Any] = {"directed": bool(entry.directed)}
     if entry.member and path.name == entry.download.rpartition("/")[2]:  # as the publisher packs it
         options["member"] = entry.member
-    if entry.temporal:
-        # The directed ones are SNAP's "i j t", and the others SocioPatterns' "t i j".
-        columns = (0, 1, 2) if entry.directed else (1, 2, 0)
-        return read_contacts(path, window, columns=columns, **options)
-    return read_network(path, **options)
+    if not entry.temporal:
+        return read_network(path, weight=weighted, **options)
+    # The directed ones are SNAP's "i j t", and the others SocioPatterns' "t i j".
+    columns = (0, 1, 2) if entry.directed else (1, 2, 0)
+    net = read_contacts(path, window, columns=columns, weight=weighted and "count", **options)
+    return net.with_nodes(_classes(path)) if entry.name == "primary_school" else net
 
 
-def _read(name: str, path: Path, window: Window) -> AnyNetwork:
+def _read(name: str, path: Path, window: Window, weighted: bool = False) -> AnyNetwork:
     """Read a copy, clean it as the papers do, and check it against the catalog's counts."""
     entry = _entry(name)
     with doubts():  # the counts vouch for the reading
-        net = replace(_parse(entry, path, window), notes=())
+        net = replace(_parse(entry, path, window, weighted), notes=())
     if isinstance(net, Network):
         net = net.largest_component()
     if (net.n_nodes, net.n_edges) != (entry.nodes, entry.edges):
@@ -254,12 +263,14 @@ def is_temporal(name: str) -> bool:
 
 # Where only the catalog knows the kind of network, "| Any" lets the result go to any function.
 @overload
-def load(name: _TemporalName, *, window: Window | None = None) -> TemporalNetwork: ...
+def load(
+    name: _TemporalName, *, window: Window | None = None, weight: _Weight = None
+) -> TemporalNetwork: ...
 @overload
-def load(name: str, *, window: None = None) -> Network | Any: ...
+def load(name: str, *, window: None = None, weight: _Weight = None) -> Network | Any: ...
 @overload
-def load(name: str, *, window: Window) -> TemporalNetwork | Any: ...
-def load(name: str, *, window: Window | None = None) -> AnyNetwork:
+def load(name: str, *, window: Window, weight: _Weight = None) -> TemporalNetwork | Any: ...
+def load(name: str, *, window: Window | None = None, weight: _Weight = None) -> AnyNetwork:
     """A network from the `catalog`, cleaned as in the papers.
 
     Parameters
@@ -269,6 +280,9 @@ def load(name: str, *, window: Window | None = None) -> AnyNetwork:
     window
         The length of a step of a temporal network: seconds, or a duration such as ``"1d"``. By
         default an hour.
+    weight
+        True keeps the data set's weights. Those of timed contacts count a pair's records in each
+        step. In ``primary_school`` and ``workplace``, a record is 20 seconds face to face.
 
     Returns
     -------
@@ -290,15 +304,31 @@ def load(name: str, *, window: Window | None = None) -> AnyNetwork:
         ignored("window", f"{name} has no times")
     window = _HOUR if window is None else window
     window_length(window)  # refuse a bad window before any download
+    spellings = ("weight", "count") if _entry(name).temporal else ("weight",)
+    one_of("weight", weight, (None, True, False, *spellings))
+    try:
+        net = _load(name, window, bool(weight))
+    except ValueError as error:
+        if not weight:
+            raise
+        reason = str(error).partition(" (see ")[0]
+        raise ValueError(f"{name} has no weights that can be used: {reason}") from None
+    if weight and not net.weighted:
+        raise ValueError(f"{name} has no weights")
+    return replace(net, name=name, notes=(*net.notes, credit(name)))
+
+
+def _load(name: str, window: Window, weighted: bool) -> AnyNetwork:
     if name in PACKAGED:
         package = PACKAGED[name].package
         if not _is_local(name):
             raise _unavailable(name, f"{package} is not installed", f"pip install {package}")
-        net = PACKAGED[name].load(window)
-    else:
-        path = _local_copy(name)
-        net = _download(name, window) if path is None else _read(name, path, window)
-    return replace(net, name=name, notes=(*net.notes, credit(name)))
+        return PACKAGED[name].load(window, weighted)
+    if _local_copy(name) is None:
+        net = _download(name, window)
+        if not weighted:
+            return net
+    return _read(name, cast(Path, _local_copy(name)), window, weighted)
 
 
 def _names_files(text: str) -> bool:
@@ -328,7 +358,7 @@ def resolve(
         only if its data set has times.
     **options
         For `spreadlib.read_network` or `spreadlib.read_contacts`. A name takes ``directed=False``,
-        and refuses the options that describe a file.
+        ``weight`` and ``nodes``, and refuses the options that describe a file.
 
     Returns
     -------
@@ -358,7 +388,7 @@ def _from_files(files: _Files, window: Window | None, options: dict[str, Any]) -
 def _named(name: str, window: Window | None, options: dict[str, Any]) -> AnyNetwork:
     """Load a data set for `resolve`, refusing the options that do not apply to it."""
     given = {option: value for option, value in options.items() if value is not None}
-    directed = given.pop("directed", None)
+    directed, weight, nodes = (given.pop(key, None) for key in ("directed", "weight", "nodes"))
     entry = _entry(name)
     one_of("directed", directed, (None, True, False))
     if given:
@@ -370,5 +400,7 @@ def _named(name: str, window: Window | None, options: dict[str, Any]) -> AnyNetw
         raise ValueError(f"window={window!r} needs timed contacts, but {name} has no times")
     if directed and not entry.directed:
         raise ValueError(f"directed=True needs arcs, but the data set {name} is undirected")
-    net = load(name, window=window)
+    net = load(name, window=window, weight=weight)
+    if nodes is not None:
+        net = net.with_nodes(read_node_table(nodes, net.labels))
     return net.to_undirected() if directed is False else net

@@ -13,7 +13,7 @@ from .._types import Array, Seed
 from ..compiled import kernel
 from ..compiled.memory import prefetch, unsigned
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store, width_for
-from .network import Network, NetworkLike, as_network
+from .network import Network, NetworkLike, as_unweighted
 
 UNSEEN = -1
 """The distance of a node that the search has not reached."""
@@ -187,7 +187,7 @@ def distance_histogram(
     >>> distance_histogram(nx.path_graph(4)).pairs
     array([4., 6., 4., 2.])
     """
-    net = as_network(net)
+    net = as_unweighted(net, "the distance histogram")
     n = net.n_nodes
     count = n if roots is None else min(whole("roots", roots, 1), n)
     if count == n:

@@ -13,7 +13,8 @@ from .._types import Array, Seed
 from ..compiled import helper, kernel
 from ..compiled.draws import below, stream, uniform
 from ..limits import MAX_EDGES, MAX_NODES, MAX_STEPS
-from .network import Network, NetworkLike, as_undirected, distinct
+from .arcs import distinct
+from .network import Network, NetworkLike, as_undirected
 from .structure import assortativity
 
 _PATIENCE = 1000
@@ -284,6 +285,7 @@ def rewire_assortativity(
     tries = whole("sweeps", sweeps, 1, MAX_STEPS) * net.n_edges
     _swap_toward(ends, net.degrees, gap * unit, near, tries, draw_seed(rng))
     result = Network.from_indices(ends[:, 0], ends[:, 1], net.labels, name=net.name)
+    result = replace(result, node_table=net.node_table)
     reached = assortativity(result)
     if abs(reached - target) > tolerance + 1e-9:
         return replace(result, notes=(f"assortativity reached {reached:.3f}, not {target:g}",))
@@ -408,7 +410,8 @@ def small_world(net: NetworkLike, p: float, *, rng: Seed = None) -> Network:
     low, high = net.edge_indices()
     ends = np.where(high - low <= net.n_nodes // 2, [low, high], [high, low]).T.copy()
     _move_heads(ends, net.degrees.copy(), probability("p", p), draw_seed(rng))
-    return Network.from_indices(ends[:, 0], ends[:, 1], net.labels, name=f"{net.name}, p={p:g}")
+    result = Network.from_indices(ends[:, 0], ends[:, 1], net.labels, name=f"{net.name}, p={p:g}")
+    return replace(result, node_table=net.node_table)
 
 
 class _Growth(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
@@ -16,7 +16,10 @@ from scipy import sparse
 from .._summary import Summarised
 from .._types import Array, IGraph, Label, NetworkXGraph, Nodes
 from ..limits import check_size
-from .labels import Edges, encode, label_index, locate_all
+from . import node_table
+from .arcs import adjacency_lists, both_ways
+from .labels import Edges, label_index, locate_all
+from .weights import Weight, checked, is_wanted, of_rows
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -47,31 +50,12 @@ def frozen(values: ArrayLike, dtype: DTypeLike = np.int32) -> Array:
     return array
 
 
-def distinct(keys: Array) -> Array:
-    """Sort ``keys`` in place and return each value once."""
-    keys.sort()
-    first = np.ones(len(keys), bool)
-    first[1:] = keys[1:] != keys[:-1]
-    return keys[first]
-
-
-def _adjacency_lists(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
-    """The ``indptr`` and ``indices`` of these arcs among n nodes, with repeats dropped."""
-    # An arc becomes one integer, its tail in the upper 32 bits and its head in the lower. One sort
-    # then groups the arcs by tail, orders each group by head, and brings repeats together.
-    keys = tails.astype(np.int64)
-    keys <<= 32
-    keys |= heads
-    keys = distinct(keys)
-    indptr = np.searchsorted(keys, np.arange(n + 1) << 32)
-    return indptr, keys.astype(np.int32)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Network(Summarised):
     """A simple graph, directed or not. Build one with a ``from_`` method or `read_network`.
 
-    Loops and repeated edges are dropped and weights ignored; `summary` says what was dropped.
+    Loops and repeated edges are dropped, and `summary` says so. Weights are kept only if they are
+    asked for. An edge of weight w is then w contacts, so repeats add up and weight 0 is no edge.
     Node i points to ``indices[indptr[i]:indptr[i + 1]]``, in increasing order.
 
     Examples
@@ -89,17 +73,26 @@ class Network(Summarised):
     dropped_loops: int = 0
     dropped_repeats: int = 0
     notes: tuple[str, ...] = ()
+    weights: Array | None = None
+    """One for each entry of `indices`, if the network is weighted."""
+    node_table: pd.DataFrame | None = None
+    """Behind `nodes`."""
     _memo: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "indptr", frozen(self.indptr))
         object.__setattr__(self, "indices", frozen(self.indices))
+        if self.weights is not None:
+            object.__setattr__(self, "weights", frozen(self.weights, float))
 
     def __reduce__(self) -> tuple[type[Network], tuple[object, ...]]:
         """Pickle the fields, and none of the results that were remembered."""
         dropped = (self.dropped_loops, self.dropped_repeats)
         arrays = (self.indptr, self.indices, self.labels)
-        return Network, (*arrays, self.directed, self.name, *dropped, self.notes)
+        fields = (*arrays, self.directed, self.name, *dropped, self.notes)
+        if self.weights is None and self.node_table is None:
+            return Network, fields
+        return Network, (*fields, self.weights, self.node_table)
 
     @classmethod
     def from_indices(
@@ -110,6 +103,7 @@ class Network(Summarised):
         *,
         directed: bool = False,
         name: str = "",
+        weights: ArrayLike | None = None,
     ) -> Network:
         """Build a network from two arrays of positions in ``labels``. This is the quickest way.
 
@@ -123,6 +117,8 @@ class Network(Summarised):
             Whether a link points one way only, from its first node to its second.
         name
             What summaries and figures call the network.
+        weights
+            One for each edge.
 
         Returns
         -------
@@ -146,12 +142,17 @@ class Network(Summarised):
                 raise ValueError(f"node indices must lie in 0..{n - 1}")
         proper = tails != heads
         loops = len(tails) - int(proper.sum())
+        kept = None
+        if weights is not None:
+            kept = checked(weights, len(tails), partial(link_name, labels, tails, heads))
+            proper &= kept > 0
+            kept = kept[proper]
         tails, heads = tails[proper], heads[proper]
         if not directed:
-            tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-        indptr, indices = _adjacency_lists(tails, heads, n)
+            tails, heads, kept = both_ways(tails, heads, kept)
+        indptr, indices, kept = adjacency_lists(tails, heads, kept, n)
         repeats = (len(tails) - len(indices)) // (1 if directed else 2)
-        return cls(indptr, indices, labels, bool(directed), name, loops, repeats)
+        return cls(indptr, indices, labels, bool(directed), name, loops, repeats, weights=kept)
 
     @classmethod
     def from_edges(
@@ -159,8 +160,9 @@ class Network(Summarised):
         edges: Edges,
         *,
         directed: bool = False,
-        nodes: Iterable[Label] | None = None,
+        nodes: Iterable[Label] | pd.DataFrame | None = None,
         name: str = "",
+        weight: Weight = None,
     ) -> Network:
         """Build a network from pairs of labels.
 
@@ -172,9 +174,12 @@ class Network(Summarised):
             Whether a link points one way only, from its first node to its second.
         nodes
             Fixes the order of the labels, and may add isolated nodes. Other labels follow in
-            order of appearance.
+            order of appearance. A DataFrame with a row for every node also becomes `nodes`.
         name
             What summaries and figures call the network.
+        weight
+            True for each edge's third item; the name of a DataFrame's column, or of a key if that
+            item is a dictionary; ``"count"`` to count repeats; or a number for each edge.
 
         Returns
         -------
@@ -185,19 +190,31 @@ class Network(Summarised):
         >>> Network.from_edges([("a", "b")], nodes=["a", "b", "c"])
         Network: 3 nodes, 1 edge, undirected
         """
-        ends, labels = encode(edges, nodes)
-        return cls.from_indices(ends[:, 0], ends[:, 1], labels, directed=directed, name=name)
+        weights = None
+        if is_wanted(weight):
+            edges = edges if isinstance(edges, np.ndarray | pd.DataFrame) else list(edges)
+            weights = of_rows(edges, weight, place=2)
+            edges = edges[:, :2] if isinstance(edges, np.ndarray) else edges
+        ends, labels, table = node_table.encode_with_table(edges, nodes)
+        net = cls.from_indices(
+            ends[:, 0], ends[:, 1], labels, directed=directed, name=name, weights=weights
+        )
+        return replace(net, node_table=table)
 
     @classmethod
-    def from_networkx(cls, graph: NetworkXGraph, *, name: str | None = None) -> Network:
-        """Convert a networkx graph, keeping its labels and their order.
+    def from_networkx(
+        cls, graph: NetworkXGraph, *, name: str | None = None, weight: Weight = None
+    ) -> Network:
+        """Convert a networkx graph, keeping its labels, their order and their attributes.
 
         Parameters
         ----------
         graph
-            Of any networkx class. Its weights are ignored.
+            Of any networkx class.
         name
             By default, the graph's own.
+        weight
+            The attribute that holds the weights, which every edge must have.
 
         Returns
         -------
@@ -211,12 +228,15 @@ class Network(Summarised):
         Petersen Graph: 10 nodes, 15 edges, undirected
         """
         name = str(graph.name) if name is None else name
-        directed = graph.is_directed()
-        return cls.from_edges(graph.edges(), directed=directed, nodes=graph.nodes, name=name)
+        edges, directed = graph.edges(data=is_wanted(weight)), graph.is_directed()
+        net = cls.from_edges(edges, directed=directed, nodes=graph.nodes, name=name, weight=weight)
+        return replace(net, node_table=node_table.from_records(graph.nodes.values(), net.labels))
 
     @classmethod
-    def from_igraph(cls, graph: IGraph, *, name: str | None = None) -> Network:
-        """Convert an igraph graph.
+    def from_igraph(
+        cls, graph: IGraph, *, name: str | None = None, weight: Weight = None
+    ) -> Network:
+        """Convert an igraph graph, keeping its vertices' attributes.
 
         Parameters
         ----------
@@ -224,6 +244,8 @@ class Network(Summarised):
             Its vertices' ``name`` gives the labels, or else their numbers.
         name
             By default, the graph's own.
+        weight
+            The attribute that holds the weights, which every edge must have.
 
         Returns
         -------
@@ -240,7 +262,13 @@ class Network(Summarised):
         if name is None:
             name = str(graph["name"]) if "name" in graph.attributes() else ""
         tails, heads = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2).T
-        return cls.from_indices(tails, heads, labels, directed=graph.is_directed(), name=name)
+        weights = None
+        if is_wanted(weight):
+            weights = of_rows([(edge.attributes(),) for edge in graph.es], weight, place=0)
+        directed = graph.is_directed()
+        net = cls.from_indices(tails, heads, labels, directed=directed, name=name, weights=weights)
+        columns = {key: graph.vs[key] for key in graph.vs.attributes() if key != "name"}
+        return replace(net, node_table=pd.DataFrame(columns, net.labels) if columns else None)
 
     @classmethod
     def from_scipy(
@@ -250,6 +278,7 @@ class Network(Summarised):
         directed: bool | None = None,
         labels: Collection[Label] | None = None,
         name: str = "",
+        weight: bool | str | None = None,
     ) -> Network:
         """Build a network from its adjacency matrix.
 
@@ -258,11 +287,15 @@ class Network(Summarised):
         matrix
             A square matrix, sparse or dense. Entry (i, j) is not zero where i points to j.
         directed
-            By default the network is directed unless that pattern is symmetric.
+            By default the network is directed unless that pattern is symmetric, and any weights
+            too. If False, the weights of a matrix that is not symmetric are added to their mirror
+            images.
         labels
             One for each row. By default a DataFrame's index, or else 0, 1, 2 and so on.
         name
             What summaries and figures call the network.
+        weight
+            True, or any name, to take the entries as weights.
 
         Returns
         -------
@@ -285,10 +318,13 @@ class Network(Summarised):
             raise ValueError("the adjacency matrix holds NaN")
         tails, heads = entries.nonzero()
         labels = range(n) if labels is None else labels
-        net = cls.from_indices(tails, heads, labels, directed=True, name=name)
-        if directed is None:
-            directed = not net.symmetric
-        return net if directed else net.to_undirected()
+        weights = entries.data[entries.data != 0] if weight else None
+        net = cls.from_indices(tails, heads, labels, directed=True, name=name, weights=weights)
+        if directed:
+            return net
+        if net.symmetric:
+            return replace(net, directed=False)
+        return net if directed is None else net.to_undirected()
 
     def to_networkx(self) -> nx.Graph:
         """The same network, for networkx.
@@ -296,7 +332,8 @@ class Network(Summarised):
         Returns
         -------
         networkx.Graph
-            A ``DiGraph`` if the network is directed.
+            A ``DiGraph`` if the network is directed. It has the attributes in `nodes`, and any
+            weights as the attribute "weight".
 
         Examples
         --------
@@ -308,8 +345,32 @@ class Network(Summarised):
 
         graph: nx.Graph = nx.DiGraph(name=self.name) if self.directed else nx.Graph(name=self.name)
         graph.add_nodes_from(self.labels)
-        graph.add_edges_from(self.edges())
+        if self.node_table is not None:
+            graph.add_nodes_from(zip(self.labels, node_table.to_records(self.node_table)))
+        if self.weighted:
+            weights = self.edge_weights().tolist()
+            graph.add_weighted_edges_from((*ends, w) for ends, w in zip(self.edges(), weights))
+        else:
+            graph.add_edges_from(self.edges())
         return graph
+
+    def to_frame(self) -> pd.DataFrame:
+        """The edges as a table, which `from_edges` and `spreadlib.read_network` take back.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Each edge once: its ``source`` and ``target``, and its ``weight`` if it has one.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b", 2), ("b", "a", 3)], weight=True).to_frame()
+          source target  weight
+        0      a      b     5.0
+        """
+        tails, heads = self.edge_indices()
+        frame = pd.DataFrame({"source": self.labels[tails], "target": self.labels[heads]})
+        return frame.assign(weight=self.edge_weights()) if self.weighted else frame
 
     def to_scipy(self) -> sparse.csr_array:
         """The adjacency matrix, with rows and columns in the order of `labels`.
@@ -317,7 +378,7 @@ class Network(Summarised):
         Returns
         -------
         scipy.sparse.csr_array
-            A new matrix, with 1.0 at (i, j) where i points to j.
+            A new matrix, with the weight or else 1.0 at (i, j) where i points to j.
 
         Examples
         --------
@@ -327,7 +388,8 @@ class Network(Summarised):
                [1., 0., 1.],
                [0., 1., 0.]])
         """
-        arrays = (np.ones(len(self.indices)), self.indices.copy(), self.indptr.copy())
+        entries = np.ones(len(self.indices)) if self.weights is None else self.weights.copy()
+        arrays = (entries, self.indices.copy(), self.indptr.copy())
         return sparse.csr_array(arrays, shape=(self.n_nodes, self.n_nodes))
 
     @property
@@ -346,16 +408,71 @@ class Network(Summarised):
         return frozen(np.diff(self.indptr), np.int64)
 
     @property
+    def weighted(self) -> bool:
+        """Whether its edges have weights."""
+        return self.weights is not None
+
+    @cached_property
+    def strengths(self) -> Array:
+        """The sum of the weights of each node's edges (out-arcs, if directed), or its degree."""
+        if self.weights is None:
+            return self.degrees
+        return frozen(np.bincount(self.tails, self.weights, self.n_nodes), float)
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """A copy of the table of the nodes' attributes, by label. It may have no columns."""
+        table = self.node_table
+        return pd.DataFrame(index=self.labels) if table is None else table.copy()
+
+    def with_nodes(self, table: pd.DataFrame) -> Network:
+        """The same network with another table of node attributes.
+
+        Parameters
+        ----------
+        table
+            A row for each node, whose label is its index or in a column. Other rows are left out.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> people = pd.DataFrame({"id": ["b", "a"], "age": [9, 41]})
+        >>> Network.from_edges([("a", "b")]).with_nodes(people).nodes["age"].to_dict()
+        {'a': 41, 'b': 9}
+        """
+        return replace(self, node_table=node_table.for_labels(table, self.labels))
+
+    def unweighted(self) -> Network:
+        """The same network, with every edge counting alike.
+
+        Returns
+        -------
+        Network
+            This very network, if it has no weights.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b", 2)], weight=True).unweighted().weighted
+        False
+        """
+        if self.weighted and "unweighted" not in self._memo:
+            self._memo["unweighted"] = replace(self, weights=None)
+        return self._memo.get("unweighted", self)
+
+    @property
     def tails(self) -> Array:
         """The node at which each entry of `indices` starts."""
         return np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees)
 
     @property
     def symmetric(self) -> bool:
-        """Whether every arc has its reverse."""
+        """Whether every arc has its reverse, of the same weight."""
         back = self.reversed()
-        same_degrees = np.array_equal(self.indptr, back.indptr)
-        return same_degrees and np.array_equal(self.indices, back.indices)
+        names = ("indptr", "indices", "weights")
+        return all(np.array_equal(getattr(self, name), getattr(back, name)) for name in names)
 
     def edge_indices(self) -> tuple[Array, Array]:
         """The two ends of each edge, once, as positions in `labels`.
@@ -377,6 +494,23 @@ class Network(Summarised):
             return tails, self.indices
         once = tails < self.indices
         return tails[once], self.indices[once]
+
+    def edge_weights(self) -> Array:
+        """The weight of each edge, in the order of `edges`.
+
+        Returns
+        -------
+        numpy.ndarray
+            All ones, if the network has no weights.
+
+        Examples
+        --------
+        >>> Network.from_edges([("a", "b", 2), ("b", "c", 0.5)], weight=True).edge_weights()
+        array([2. , 0.5])
+        """
+        if self.weights is None:
+            return np.ones(self.n_edges)
+        return self.weights if self.directed else self.weights[self.tails < self.indices]
 
     def edges(self) -> list[tuple[Label, Label]]:
         """Each edge once, as a pair of labels.
@@ -435,11 +569,16 @@ class Network(Summarised):
         if "reversed" not in self._memo:
             back = self.to_scipy().T.tocsr()
             back.sort_indices()
-            self._memo["reversed"] = replace(self, indptr=back.indptr, indices=back.indices)
+            self._memo["reversed"] = replace(
+                self,
+                indptr=back.indptr,
+                indices=back.indices,
+                weights=back.data if self.weighted else None,
+            )
         return self._memo["reversed"]
 
     def to_undirected(self) -> Network:
-        """Join two nodes wherever either points to the other.
+        """Join two nodes wherever either points to the other. Their weights add up.
 
         Returns
         -------
@@ -453,8 +592,10 @@ class Network(Summarised):
         """
         if not self.directed:
             return self
-        both = Network.from_indices(self.tails, self.indices, self.labels)
-        return replace(self, indptr=both.indptr, indices=both.indices, directed=False)
+        both = Network.from_indices(self.tails, self.indices, self.labels, weights=self.weights)
+        return replace(
+            self, indptr=both.indptr, indices=both.indices, weights=both.weights, directed=False
+        )
 
     @cached_property
     def component_of(self) -> Array:
@@ -510,7 +651,14 @@ class Network(Summarised):
         indptr = np.append(arcs_before[:-1][keep], arcs_before[-1])
         new_position = np.cumsum(keep, dtype=np.int32) - 1
         indices = new_position[self.indices[arcs]]
-        return replace(self, indptr=indptr, indices=indices, labels=self.labels[keep])
+        return replace(
+            self,
+            indptr=indptr,
+            indices=indices,
+            labels=self.labels[keep],
+            weights=None if self.weights is None else self.weights[arcs],
+            node_table=None if self.node_table is None else self.node_table.loc[keep],
+        )
 
     def without(self, nodes: Nodes) -> Network:
         """The network that is left when these nodes are removed.
@@ -552,6 +700,11 @@ class Network(Summarised):
         nodes = frozen(np.arange(self.n_nodes))
         return Snapshots(first_row, nodes, self.indptr, self.indices, static=True)
 
+    @property
+    def snapshot_weights(self) -> Array | None:
+        """The weight of each entry of the `snapshots`' indices, if there are weights."""
+        return self.weights
+
     def summary(self) -> str:
         """Size, direction, components, and whatever was dropped or assumed on the way in.
 
@@ -580,7 +733,7 @@ class Network(Summarised):
     def _size(self) -> str:
         direction = "directed" if self.directed else "undirected"
         size = f"{counted(self.n_nodes, 'node')}, {counted(self.n_edges, 'edge')}, {direction}"
-        return f"{self.name or 'Network'}: {size}"
+        return f"{self.name or 'Network'}: {size}" + (", weighted" if self.weighted else "")
 
     def __repr__(self) -> str:
         return "; ".join([self._size(), *dropped_text(self, "edge"), *self.notes])
@@ -597,15 +750,27 @@ def counted(count: int, noun: str) -> str:
 
 def dropped_text(net: AnyNetwork, link: str) -> list[str]:
     """A note of the loops and repeats that were dropped, if any. ``link`` is an edge's name."""
-    counts = [(net.dropped_loops, "loop"), (net.dropped_repeats, f"repeated {link}")]
-    dropped = " and ".join(counted(count, noun) for count, noun in counts if count)
-    return [f"dropped {dropped}"] if dropped else []
+    loops = [counted(net.dropped_loops, "loop")] if net.dropped_loops else []
+    repeats = [counted(net.dropped_repeats, f"repeated {link}")] if net.dropped_repeats else []
+    if net.weighted:
+        return [f"dropped {text}" for text in loops] + [f"added up {text}" for text in repeats]
+    return [f"dropped {' and '.join(loops + repeats)}"] if loops or repeats else []
+
+
+def link_name(labels: pd.Index, tails: Array, heads: Array, at: int) -> str:
+    """How a message refers to one of these links."""
+    tail, head = labels[[tails[at], heads[at]]].tolist()
+    return f"link {at + 1:,}, from {tail!r} to {head!r},"
 
 
 def noted(net: AnyNetwork, link: str) -> dict[str, str]:
-    """The row of a summary that holds the network's notes, if it has any."""
-    notes = "; ".join([*dropped_text(net, link), *net.notes])
-    return {"notes": notes} if notes else {}
+    """The rows of a summary on weights, attributes and notes, for those that the network has."""
+    rows = {
+        "weighted": "yes" if net.weighted else "",
+        "node attributes": ", ".join(map(str, net.nodes.columns)),
+        "notes": "; ".join([*dropped_text(net, link), *net.notes]),
+    }
+    return {name: text for name, text in rows.items() if text}
 
 
 def remembered(function: Callable[[Network], T]) -> Callable[[Network], T]:
@@ -653,9 +818,23 @@ def as_network(net: AnyNetworkLike) -> Network:
     return net
 
 
-def as_undirected(net: AnyNetworkLike, what: str, *, connected: bool = False) -> Network:
-    """`as_network`, for a theory that needs an undirected and perhaps a connected network."""
+def as_unweighted(net: AnyNetworkLike, what: str, instead: str = "") -> Network:
+    """`as_network`, for something that cannot use weights. ``instead`` names what can."""
     net = as_network(net)
+    if net.weighted:
+        others = f", or {instead}" if instead else ""
+        raise ValueError(f"{what} cannot use weights: use net.unweighted(){others}")
+    return net
+
+
+def as_undirected(
+    net: AnyNetworkLike, what: str, *, connected: bool = False, weights: bool = False
+) -> Network:
+    """`as_network`, for a theory that needs an undirected and perhaps a connected network.
+
+    A weighted one is refused too, unless ``weights`` says that the theory uses them.
+    """
+    net = as_network(net) if weights else as_unweighted(net, what)
     if net.directed:
         raise ValueError(
             f"{what} needs an undirected network, not a directed one: use net.to_undirected()"

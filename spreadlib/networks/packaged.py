@@ -16,8 +16,8 @@ class Packaged(NamedTuple):
 
     package: str
     """Its name for pip."""
-    load: Callable[[Window], AnyNetwork]
-    """Takes the window."""
+    load: Callable[[Window, bool], AnyNetwork]
+    """Takes the window, and whether to keep the weights."""
     nodes: int
     edges: int
     credit: str
@@ -25,20 +25,22 @@ class Packaged(NamedTuple):
     """Whether it is directed and temporal. The others are neither."""
 
 
-def _from_networkx(function: str) -> Callable[[Window], AnyNetwork]:
+def _from_networkx(function: str) -> Callable[[Window, bool], AnyNetwork]:
     """A loader that calls the networkx function of this name."""
 
-    def load(window: Window) -> Network:
+    def load(window: Window, weighted: bool) -> Network:
         import networkx as nx
 
-        return Network.from_networkx(getattr(nx, function)())
+        return Network.from_networkx(getattr(nx, function)(), weight=weighted)
 
     return load
 
 
-def _minnesota(window: Window) -> Network:
+def _minnesota(window: Window, weighted: bool) -> Network:
     from pygsp import graphs
 
+    if weighted:
+        raise ValueError("minnesota has no weights")
     return Network.from_scipy(graphs.Minnesota(connected=False).W).largest_component()
 
 
@@ -53,10 +55,12 @@ def _college_messages() -> list[tuple[int, int, float]]:
     return sorted(zip(senders, receivers, (times - times.min()).total_seconds()))
 
 
-def _college_msg(window: Window) -> TemporalNetwork:
+def _college_msg(window: Window, weighted: bool) -> TemporalNetwork:
     messages = _college_messages()
     nodes = sorted({node for sender, receiver, _ in messages for node in (sender, receiver)})
-    return TemporalNetwork.from_contacts(messages, window=window, directed=True, nodes=nodes)
+    return TemporalNetwork.from_contacts(
+        messages, window=window, directed=True, nodes=nodes, weight="count" if weighted else None
+    )
 
 
 PACKAGED = {

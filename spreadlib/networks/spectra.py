@@ -12,6 +12,7 @@ from scipy import sparse
 
 from .._types import Array
 from ..compiled import kernel
+from .cores import on_cycles, prune, two_core
 from .distances import layers
 from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
 
@@ -144,30 +145,24 @@ def _factorise(
 
 def _perron(net: Network) -> Eigenpair:
     """The leading eigenpair of the adjacency matrix A."""
-    n, degrees = net.n_nodes, net.degrees
-    if degrees.min() == degrees.max():
-        return Eigenpair(float(degrees[0]), _unit(np.ones(n)))
+    n, strengths = net.n_nodes, net.strengths
+    if strengths.min() == strengths.max():
+        return Eigenpair(float(strengths[0]), _unit(np.ones(n)))
     matrix = net.to_scipy()
     symmetric = not net.directed
     pair = _arpack(net, matrix, symmetric)
     if pair is None:  # find the root of -A + x I
-        pair = _factorise([-matrix, sparse.eye_array(n)], 0, degrees.max(), symmetric)
+        pair = _factorise([-matrix, sparse.eye_array(n)], 0, strengths.max(), symmetric)
     return Eigenpair(pair.value, _unit(pair.vector))
 
 
 @remembered
 def _radius(net: Network) -> float:
     """The largest eigenvalue of A, without its vector."""
-    from scipy.sparse.csgraph import connected_components
-
     if not net.directed:
         return _adjacency(net).value
-    # Only arcs on cycles count, and long chains of the others can mislead ARPACK.
-    _, part = connected_components(net.to_scipy(), connection="strong")
-    tails, heads = net.edge_indices()
-    inside = part[tails] == part[heads]
-    loops = Network.from_indices(tails[inside], heads[inside], range(len(part)), directed=True)
-    return _perron(loops.masked(loops.degrees > 0)).value if inside.any() else 0.0
+    loops = on_cycles(net)  # only these arcs count, and long chains of others can mislead ARPACK
+    return _perron(loops.masked(loops.degrees > 0)).value if loops.n_edges else 0.0
 
 
 @remembered
@@ -185,7 +180,7 @@ def adjacency_eigenvalue(net: NetworkLike) -> float:
     Parameters
     ----------
     net
-        A static network, directed or not.
+        A static network, directed or not. Any weights are the entries of A.
 
     Returns
     -------
@@ -211,7 +206,7 @@ def adjacency_eigenpair(net: NetworkLike) -> Eigenpair:
     Parameters
     ----------
     net
-        A static network, directed or not.
+        A static network, directed or not. Any weights are the entries of A.
 
     Returns
     -------
@@ -226,36 +221,6 @@ def adjacency_eigenpair(net: NetworkLike) -> Eigenpair:
     (2.0, [0.707, 0.354, 0.354, 0.354, 0.354])
     """
     return _adjacency(as_network(net))
-
-
-@kernel
-def _prune(indptr: Array, indices: Array) -> tuple[Array, Array]:
-    """Remove leaves until none is left: the nodes in order of removal, and what each hung from.
-
-    ``order[at:end]`` is the queue of leaves, and ``degree`` counts the neighbours that remain.
-    ``parent`` is -1 at a node that stays, and at the last node of a tree.
-    """
-    degree = indptr[1:] - indptr[:-1]
-    order = np.empty(len(degree), np.int32)
-    parent = np.full(len(degree), -1, np.int32)
-    gone = np.zeros(len(degree), np.bool_)
-    at = end = 0
-    for v in range(len(degree)):
-        if degree[v] <= 1:
-            order[end] = v
-            end += 1
-    while at < end:
-        u = order[at]
-        at += 1
-        gone[u] = True
-        for v in indices[indptr[u] : indptr[u + 1]]:
-            if not gone[v]:
-                parent[u] = v
-                degree[v] -= 1
-                if degree[v] == 1:
-                    order[end] = v
-                    end += 1
-    return order[:end], parent
 
 
 @kernel
@@ -306,10 +271,8 @@ def _core_eigenpair(core: Network) -> Eigenpair:
 
 @remembered
 def _core(net: Network) -> _Core:
-    """The 2-core, which is what remains when leaves are removed, and its eigenpair."""
-    pruned, _ = _prune(net.indptr, net.indices)
-    members = np.ones(net.n_nodes, bool)
-    members[pruned] = False
+    """The 2-core, and its eigenpair."""
+    members = two_core(net)
     core = net.masked(members)
     if core.degrees.max(initial=0) > 2:  # a bare ring has eigenvalue 1, and so cannot lead
         branching = np.bincount(core.component_of, core.degrees - 2) > 0
@@ -366,7 +329,7 @@ def _log_centrality(net: Network, refine: bool) -> Array:
     logs = np.full(net.n_nodes, -math.inf)
     logs[in_core] = inner
     if pair.value > 0:
-        _hang_trees(*_prune(net.indptr, net.indices), math.log(pair.value), logs)
+        _hang_trees(*prune(net.indptr, net.indices), math.log(pair.value), logs)
         logs -= math.log(np.linalg.norm(np.exp(logs)))
     return logs
 

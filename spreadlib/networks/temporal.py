@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,9 +16,10 @@ from numpy.typing import ArrayLike
 
 from .._checks import number, positive, whole
 from .._summary import Summarised
-from .._types import Array, Label, Window
+from .._types import Array, Label, Nodes, Window
 from ..limits import MAX_STEPS, check_size
-from .labels import encode
+from . import node_table
+from .labels import locate_all
 from .network import (
     Network,
     NetworkLike,
@@ -27,8 +28,10 @@ from .network import (
     counted,
     dropped_text,
     frozen,
+    link_name,
     noted,
 )
+from .weights import COUNT, Weight, checked, of_rows
 
 Moment: TypeAlias = float | date | timedelta | np.datetime64 | np.timedelta64
 """The time of a contact: a number, a date, or the time since some start."""
@@ -112,6 +115,17 @@ def covered_windows(starts: Array, ends: Array, window: Window) -> tuple[Array, 
     return rows, (first[rows] + offsets) * length
 
 
+def time_in_windows(starts: Array, ends: Array, moments: Array, window: Window) -> Array:
+    """How long each repeat from `covered_windows` lasts in the window that opens at its moment.
+
+    >>> time_in_windows(np.array([5.0, 5.0]), np.array([22.0, 22.0]), np.array([0.0, 10.0]), 10)
+    array([10.,  7.])
+    """
+    opens = moments + starts.min()
+    lasts = np.minimum(ends, opens + window_length(window)) - np.maximum(starts, opens)
+    return np.maximum(lasts, 0)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class TemporalNetwork(Summarised):
     """Contacts grouped into consecutive windows. Step t of an outbreak uses snapshot t - 1.
@@ -134,6 +148,10 @@ class TemporalNetwork(Summarised):
     dropped_loops: int = 0
     dropped_repeats: int = 0
     notes: tuple[str, ...] = ()
+    weights: Array | None = None
+    """One for each row of `contacts`, if the network is weighted."""
+    node_table: pd.DataFrame | None = None
+    """Behind `nodes`."""
 
     @classmethod
     def from_indices(
@@ -145,6 +163,7 @@ class TemporalNetwork(Summarised):
         window: Window,
         directed: bool,
         name: str = "",
+        weights: ArrayLike | None = None,
     ) -> TemporalNetwork:
         """Build a temporal network from arrays. This is the quickest way.
 
@@ -158,6 +177,8 @@ class TemporalNetwork(Summarised):
             One for each node, all different.
         window, directed, name
             As in `from_contacts`.
+        weights
+            A number for each row. Those of one pair in one window add up.
 
         Returns
         -------
@@ -176,8 +197,14 @@ class TemporalNetwork(Summarised):
         step = np.floor(_positions(times, window) + _rounding(times, length))
         labels = Network.from_indices(ends[:, 0], ends[:, 1], labels).labels
         rows = np.column_stack([step.astype(np.int32), ends if directed else np.sort(ends)])
-        proper = _sorted(rows[rows[:, _TAIL] != rows[:, _HEAD]])
-        contacts = frozen(proper[_is_new(proper)])
+        proper = rows[:, _TAIL] != rows[:, _HEAD]
+        loops = len(rows) - int(proper.sum())
+        kept = None
+        if weights is not None:
+            kept = checked(weights, len(rows), partial(link_name, labels, *ends.T))
+            proper &= kept > 0
+            kept = kept[proper]
+        contacts, kept = _merged(rows[proper], kept)
         return cls(
             contacts,
             labels,
@@ -185,8 +212,9 @@ class TemporalNetwork(Summarised):
             directed=bool(directed),
             window=length,
             name=name,
-            dropped_loops=len(rows) - len(proper),
-            dropped_repeats=len(proper) - len(contacts),
+            dropped_loops=loops,
+            dropped_repeats=int(proper.sum()) - len(contacts),
+            weights=kept,
         )
 
     @classmethod
@@ -196,8 +224,9 @@ class TemporalNetwork(Summarised):
         *,
         window: Window = 1,
         directed: bool = False,
-        nodes: Iterable[Label] | None = None,
+        nodes: Iterable[Label] | pd.DataFrame | None = None,
         name: str = "",
+        weight: Weight = None,
     ) -> TemporalNetwork:
         """Build a temporal network from a list of who met whom, and when.
 
@@ -211,9 +240,13 @@ class TemporalNetwork(Summarised):
         directed
             Whether a contact carries infection only from i to j.
         nodes
-            Fixes the order of the labels, and may add nodes that meet nobody.
+            Fixes the order of the labels, and may add nodes that meet nobody. A DataFrame with
+            a row for every node also becomes `nodes`.
         name
             What summaries and figures call the network.
+        weight
+            ``"count"`` weighs a pair by its number of contacts in a step. True takes each
+            contact's fourth item, such as its duration. It can also be a number for each contact.
 
         Returns
         -------
@@ -226,12 +259,18 @@ class TemporalNetwork(Summarised):
         3
         """
         rows = list(contacts)
+        has_weights = weight is True or (isinstance(weight, str) and weight != COUNT)
         for row in rows:
-            if len(row) != 3:
-                raise ValueError(f"a contact must be (i, j, time), not {row!r}")
-        ends, labels = encode(rows, nodes)
+            if len(row) != 3 + has_weights:
+                form = "(i, j, time, weight)" if has_weights else "(i, j, time)"
+                raise ValueError(f"a contact must be {form}, not {row!r}")
+        ends, labels, table = node_table.encode_with_table(rows, nodes)
         times = np.array([_seconds(row[2]) for row in rows])
-        return cls.from_indices(ends, times, labels, window=window, directed=directed, name=name)
+        weights = of_rows(rows, weight, place=3)
+        net = cls.from_indices(
+            ends, times, labels, window=window, directed=directed, name=name, weights=weights
+        )
+        return replace(net, node_table=table)
 
     @property
     def n_nodes(self) -> int:
@@ -248,14 +287,115 @@ class TemporalNetwork(Summarised):
         """Distinct pairs that are ever in contact."""
         return self.flatten().n_edges
 
-    def _network(self, rows: Array) -> Network:
-        tails, heads = rows[:, _TAIL], rows[:, _HEAD]
-        net = Network.from_indices(tails, heads, self.labels, directed=self.directed)
-        return replace(net, name=self.name, dropped_repeats=0)
+    @property
+    def weighted(self) -> bool:
+        """Whether its contacts have weights."""
+        return self.weights is not None
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """A copy of the table of the nodes' attributes, by label. It may have no columns."""
+        return self.flatten().nodes
+
+    def with_nodes(self, table: pd.DataFrame) -> TemporalNetwork:
+        """The same network with another table of node attributes.
+
+        Parameters
+        ----------
+        table
+            As in `Network.with_nodes`.
+
+        Returns
+        -------
+        TemporalNetwork
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0)])
+        >>> net.with_nodes(pd.DataFrame({"age": {"a": 41, "b": 9}})).nodes["age"].tolist()
+        [41, 9]
+        """
+        return replace(self, node_table=node_table.for_labels(table, self.labels))
+
+    def unweighted(self) -> TemporalNetwork:
+        """The same network, with every pair that meets in a step counting alike.
+
+        Returns
+        -------
+        TemporalNetwork
+            This very network, if it has no weights.
+
+        Examples
+        --------
+        >>> TemporalNetwork.from_contacts([("a", "b", 0)], weight="count").unweighted().weighted
+        False
+        """
+        return replace(self, weights=None) if self.weighted else self
+
+    def without(self, nodes: Nodes) -> TemporalNetwork:
+        """The contacts that are left when these nodes are removed. The steps stay as they are.
+
+        Parameters
+        ----------
+        nodes
+            One label, or a list, set or array of them.
+
+        Returns
+        -------
+        TemporalNetwork
+
+        Examples
+        --------
+        >>> net = TemporalNetwork.from_contacts([("a", "b", 0), ("b", "c", 1)]).without("a")
+        >>> net.n_steps, net.snapshot(1).edges()
+        (2, [('b', 'c')])
+        """
+        keep = np.ones(self.n_nodes, bool)
+        keep[locate_all(self.labels, nodes)] = False
+        rows = keep[self.contacts[:, _TAIL:]].all(axis=1)
+        contacts = self.contacts[rows]
+        contacts[:, _TAIL:] = (np.cumsum(keep) - 1)[contacts[:, _TAIL:]]
+        return replace(
+            self,
+            contacts=frozen(contacts),
+            labels=self.labels[keep],
+            weights=None if self.weights is None else frozen(self.weights[rows], float),
+            node_table=None if self.node_table is None else self.node_table.loc[keep],
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The contacts as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            For each pair in each window: its ``source`` and ``target``, the window's number as
+            ``step``, and its ``weight`` if it has one.
+
+        Examples
+        --------
+        >>> contacts = [("a", "b", 0), ("a", "b", 5)]
+        >>> TemporalNetwork.from_contacts(contacts, window=10, weight="count").to_frame()
+          source target  step  weight
+        0      a      b     0     2.0
+        """
+        steps, tails, heads = self.contacts.T
+        columns = {"source": self.labels[tails], "target": self.labels[heads], "step": steps}
+        frame = pd.DataFrame(columns)
+        return frame.assign(weight=self.weights) if self.weighted else frame
+
+    def _network(self, rows: Array | slice) -> Network:
+        """The static network of these rows of `contacts`."""
+        _, tails, heads = self.contacts[rows].T
+        weights = None if self.weights is None else self.weights[rows]
+        net = Network.from_indices(
+            tails, heads, self.labels, directed=self.directed, weights=weights
+        )
+        return replace(net, name=self.name, dropped_repeats=0, node_table=self.node_table)
 
     @cached_property
     def _flat(self) -> Network:
-        return self._network(self.contacts)
+        return self._network(slice(None))
 
     def flatten(self) -> Network:
         """The static network of every pair that ever meets. It forgets the order of contacts.
@@ -263,6 +403,7 @@ class TemporalNetwork(Summarised):
         Returns
         -------
         Network
+            A pair's weight, if there are weights, is its sum over all the steps.
 
         Examples
         --------
@@ -291,7 +432,7 @@ class TemporalNetwork(Summarised):
         [('b', 'c')]
         """
         whole("index", index, 0, self.n_steps - 1)
-        return self._network(self.contacts[self.contacts[:, _STEP] == index])
+        return self._network(self.contacts[:, _STEP] == index)
 
     def series(self, values: ArrayLike, name: str) -> pd.Series:
         """One value for each node, labelled.
@@ -318,7 +459,8 @@ class TemporalNetwork(Summarised):
 
     @cached_property
     def _reversed(self) -> TemporalNetwork:
-        return replace(self, contacts=frozen(_sorted(_turned(self.contacts))))
+        contacts, weights = _merged(_turned(self.contacts), self.weights)
+        return replace(self, contacts=contacts, weights=weights)
 
     def reversed(self) -> TemporalNetwork:
         """The same contacts, at the same times, with every arc turned round.
@@ -354,13 +496,24 @@ class TemporalNetwork(Summarised):
             return self
         ends = np.sort(self.contacts[:, _TAIL:])
         rows = np.column_stack([self.contacts[:, _STEP], ends])
-        return replace(self, contacts=frozen(np.unique(rows, axis=0)), directed=False)
+        contacts, weights = _merged(rows, self.weights)
+        return replace(self, contacts=contacts, weights=weights, directed=False)
+
+    def _arcs(self) -> tuple[Array, Array | None]:
+        """The contacts in each direction that they run, in order, and their weights."""
+        if self.directed:
+            return self.contacts, self.weights
+        weights = None if self.weights is None else np.tile(self.weights, 2)
+        return _merged(np.concatenate([self.contacts, _turned(self.contacts)]), weights)
+
+    @cached_property
+    def snapshot_weights(self) -> Array | None:
+        """The weight of each entry of the `snapshots`' indices, if there are weights."""
+        return self._arcs()[1] if self.weighted else None
 
     @cached_property
     def _snapshots(self) -> Snapshots:
-        arcs = self.contacts
-        if not self.directed:
-            arcs = _sorted(np.concatenate([arcs, _turned(arcs)]))
+        arcs, _ = self._arcs()
         # The arcs that share a step and a tail make one row.
         starts = np.flatnonzero(_is_new(arcs[:, :_HEAD]))
         return Snapshots(
@@ -408,6 +561,7 @@ class TemporalNetwork(Summarised):
             f"{counted(self.n_steps, 'step')} of {self.window:.10g}, "
             f"{'directed' if self.directed else 'undirected'}"
         )
+        size += ", weighted" if self.weighted else ""
         return "; ".join([size, *dropped_text(self, "contact"), *self.notes])
 
     def _summary(self) -> tuple[str, dict[str, Any]]:
@@ -441,9 +595,14 @@ def _seconds(stamp: Moment) -> float:
     return number("a contact's time", stamp)
 
 
-def _sorted(rows: Array) -> Array:
-    """The rows in order of their first column, then their second, and so on."""
-    return rows[np.lexsort(rows.T[::-1])]
+def _merged(rows: Array, weights: Array | None) -> tuple[Array, Array | None]:
+    """Each row once, in order of the first column, then the second; and the sum of its weights."""
+    order = np.lexsort(rows.T[::-1])
+    rows = rows[order]
+    starts = np.flatnonzero(_is_new(rows))
+    if weights is not None:
+        weights = frozen(np.add.reduceat(weights[order], starts), float)
+    return frozen(rows[starts]), weights
 
 
 def _is_new(rows: Array) -> Array:

@@ -12,15 +12,19 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import one_of
-from ..._types import FilePath, Label, Window
+from ..._types import Array, FilePath, Label, Window
+from ..labels import label_index
 from ..network import Network
-from ..temporal import TemporalNetwork, covered_windows, window_length
+from ..node_table import indexed
+from ..temporal import TemporalNetwork, covered_windows, time_in_windows, window_length
+from ..weights import COUNT
 from .links import ARC, Links, joined
 from .names import check_names
 from .parsers.numbers import is_number
+from .people import attributes_of, from_grid, with_table
 from .request import AmbiguousFile, DoubtfulReading, Request
 from .roles.stamps import DAY
-from .stages import PARSERS, TABLE_FORMATS, read_links
+from .stages import PARSERS, TABLE_FORMATS, parse, read_links
 from .unpack import expand, open_sources
 
 __all__ = ["FORMATS", "AmbiguousFile", "DoubtfulReading", "read_contacts", "read_network"]
@@ -50,7 +54,11 @@ def _request(**options: Any) -> Request:
     if missing is not None:
         several = isinstance(missing, Iterable) and not isinstance(missing, str)
         options["missing"] = list(missing) if several else [missing]
-    return Request(options, taken={"directed"})
+    if options["weight"] is False:
+        options["weight"] = None
+    if not isinstance(options["weight"], str | int | None):
+        raise TypeError(f"weight must name a column, or be True, not {options['weight']!r}")
+    return Request(options, taken={"directed", "nodes"})
 
 
 @contextmanager
@@ -62,6 +70,10 @@ def _about(name: str) -> Iterator[None]:
         raise AmbiguousFile(f"{name or 'the file'}: {error}", error.choices) from None
     except ValueError as error:
         raise ValueError(f"{name or 'the file'}: {error}") from None
+
+
+def _name_of(file: Any) -> str:
+    return PurePath(str(getattr(file, "name", "")) if hasattr(file, "read") else file).name
 
 
 def _read_files(path: Input | Sequence[Input], request: Request) -> list[tuple[str, Links]]:
@@ -76,13 +88,27 @@ def _read_files(path: Input | Sequence[Input], request: Request) -> list[tuple[s
             raise TypeError(
                 f"expected a path, an open file or a DataFrame, not {type(file).__name__}"
             )
-        name = PurePath(str(getattr(file, "name", "")) if hasattr(file, "read") else file).name
+        name = _name_of(file)
         with _about(name):
             sources = open_sources(file, request)
         for source in sources:
             with _about(name if len(sources) == 1 else source.name):
                 parts.append((source.name, read_links(source, request)))
     return parts
+
+
+def read_node_table(nodes: Input, labels: pd.Index, encoding: str | None = None) -> pd.DataFrame:
+    """The user's table of nodes, by label."""
+    if isinstance(nodes, pd.DataFrame):
+        return indexed(nodes, labels)
+    if not (isinstance(nodes, str | os.PathLike) or hasattr(nodes, "read")):
+        raise TypeError(f"nodes must be a path, an open file or a DataFrame, not {nodes!r}")
+    inner = Request({"format": None, "encoding": encoding})
+    with _about(_name_of(nodes) or "the node table"):
+        grid, _ = parse(open_sources(nodes, inner)[0], inner)
+        if isinstance(grid, Links):
+            raise ValueError("nodes= needs a table with a row for each node, and this is a network")
+        return from_grid(grid, labels)
 
 
 def _finish(parts: list[tuple[str, Links]], request: Request) -> tuple[str, Links, bool]:
@@ -95,11 +121,16 @@ def _finish(parts: list[tuple[str, Links]], request: Request) -> tuple[str, Link
     if len(parts) > 1:
         request.note(f"joined {len(parts)} files, from {name!r} to {parts[-1][0]!r}")
     check_names(links, request)
+    if request.given("nodes"):
+        nodes, encoding = request.options["nodes"], request.options["encoding"]
+        table = read_node_table(nodes, label_index(links.labels), encoding)
+        links = with_table(links, table, request)
     has_arcs = len(links.pairs) > 0 and bool(np.any(links.kinds == ARC))
     directed = request.options["directed"]
     if has_arcs and directed is False:
         request.note("did not use the direction of the file's arcs")
-    return name, links, has_arcs if directed is None else directed
+    directed = has_arcs if directed is None else directed
+    return name, links.as_arcs() if directed else links, directed
 
 
 def _put_in_order(parts: list[tuple[str, Links]], request: Request) -> None:
@@ -136,6 +167,8 @@ def read_network(
     encoding: str | None = None,
     member: str | None = None,
     missing: Label | Iterable[Label] = None,
+    weight: str | int | bool | None = None,
+    nodes: Input | None = None,
 ) -> Network:
     """Read a static network. Each option is worked out from the file unless it is given.
 
@@ -165,6 +198,13 @@ def read_network(
     missing
         The values that stand for no node, such as ``["NA", -1]``. A row with one of them, or with
         a blank, gives its other node but no link.
+    weight
+        The column or the attribute that holds the weights; True for the file's own, such as a
+        matrix's entries; or ``"count"`` for each pair's number of rows. Repeated rows add up. By
+        default the network has no weights.
+    nodes
+        A table with a row for every node, which becomes ``net.nodes``: a path, an open file or a
+        DataFrame. A row for any other node adds it to the network, with no links.
 
     Returns
     -------
@@ -192,12 +232,16 @@ def read_network(
         encoding=encoding,
         member=member,
         missing=missing,
+        weight=weight,
+        nodes=nodes,
     )
     name, links, directed = _finish(_read_files(path, request), request)
-    tails, heads = links.directed_rows(directed)[0].T
+    tails, heads = links.pairs.T
     with _about(name):
-        net = Network.from_indices(tails, heads, links.labels, directed=directed, name=name)
-    return replace(net, notes=tuple(request.notes))
+        net = Network.from_indices(
+            tails, heads, links.labels, directed=directed, name=name, weights=links.weights
+        )
+    return replace(net, notes=tuple(request.notes), node_table=attributes_of(links, net.labels))
 
 
 def read_contacts(
@@ -212,6 +256,8 @@ def read_contacts(
     encoding: str | None = None,
     member: str | None = None,
     missing: Label | Iterable[Label] = None,
+    weight: str | int | bool | None = None,
+    nodes: Input | None = None,
 ) -> TemporalNetwork:
     """Read a list of timed contacts, in any order.
 
@@ -227,7 +273,11 @@ def read_contacts(
         can be followed by an end. A contact is then in every step from its start to before its end.
     dayfirst
         Whether 01/02/2024 is in February. Needed only if no date in the file settles it.
-    directed, header, separator, encoding, member, missing
+    weight
+        What a pair weighs in a step: ``"count"``, its number of rows; ``"duration"``, the time that
+        it spends in contact, from starts and ends; or the sum of a column. A contact that covers
+        several steps shares its column's weight among them.
+    directed, header, separator, encoding, member, missing, nodes
         As in `read_network`.
 
     Returns
@@ -252,18 +302,35 @@ def read_contacts(
         encoding=encoding,
         member=member,
         missing=missing,
+        weight=weight,
+        nodes=nodes,
     )
     parts = _read_files(path, request)
     if len(parts) > 1:
         _put_in_order(parts, request)
     name, links, directed = _finish(parts, request)
-    pairs, times = links.directed_rows(directed)
-    assert times is not None
+    assert links.times is not None
     with _about(name):
-        rows, moments = covered_windows(times[:, 0], times[:, 1], window)
+        rows, moments = covered_windows(links.times[:, 0], links.times[:, 1], window)
+        weights = None if links.weights is None else links.weights[rows]
+        if weights is not None and (links.weights_chosen or weight != COUNT):
+            weights = weights * _shares(links.times[rows], moments, window)
         net = TemporalNetwork.from_indices(
-            pairs[rows], moments, links.labels, window=window, directed=directed, name=name
+            links.pairs[rows],
+            moments,
+            links.labels,
+            window=window,
+            directed=directed,
+            name=name,
+            weights=weights,
         )
     if net.n_steps == 1 and np.ptp(moments) > 0:
         request.note("every contact falls in one window, so their order is lost")
-    return replace(net, notes=tuple(request.notes))
+    return replace(net, notes=tuple(request.notes), node_table=attributes_of(links, net.labels))
+
+
+def _shares(times: Array, moments: Array, window: Window) -> Array:
+    """How much of its contact falls in each window from `covered_windows`."""
+    starts, ends = times.T
+    lasts = time_in_windows(starts, ends, moments, window)
+    return np.divide(lasts, ends - starts, out=np.ones(len(lasts)), where=ends > starts)

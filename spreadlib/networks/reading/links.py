@@ -10,7 +10,6 @@ import pandas as pd
 
 from ..._types import Array
 from ..labels import from_text
-from ..network import counted
 from .request import Request
 
 UNSTATED, EDGE, ARC = range(3)
@@ -29,6 +28,12 @@ class Links:
     weights: Array | None = None
     """NaN where a link has none."""
     weights_name: str = "the file's weights"
+    weights_argument: str | int | bool = True
+    """What to pass as ``weight=`` to use them."""
+    weights_chosen: bool = False
+    """Whether they were found by that argument."""
+    attributes: pd.DataFrame | None = None
+    """What the file says of the nodes, by their labels as text."""
     times: Array | None = None
     """For each link, when it starts and when it ends."""
     only_clocks: bool = False
@@ -38,7 +43,7 @@ class Links:
         self.pairs = np.asarray(self.pairs, np.int32).reshape(-1, 2)
 
     def only(self, keep: Array) -> "Links":
-        """The same nodes, with the links at which ``keep`` is true."""
+        """The same nodes, with the links that ``keep`` marks or lists."""
         return replace(
             self,
             pairs=self.pairs[keep],
@@ -59,27 +64,32 @@ class Links:
         rank[order] = np.arange(len(order))
         return replace(self, labels=labels[order], pairs=rank[self.pairs])
 
-    def directed_rows(self, directed: bool) -> tuple[Array, Array | None]:
-        """Pairs and times to build from. Among arcs, an edge becomes one arc each way."""
-        if not (directed and np.any(self.kinds == EDGE)):
-            return self.pairs, self.times
-        back = self.only((self.kinds == EDGE) & (self.pairs[:, 0] != self.pairs[:, 1]))
-        pairs = np.concatenate([self.pairs, back.pairs[:, ::-1]])
-        if self.times is None or back.times is None:
-            return pairs, None
-        return pairs, np.concatenate([self.times, back.times])
+    def as_arcs(self) -> "Links":
+        """For a directed network, in which an edge becomes one arc each way."""
+        edges = np.flatnonzero((self.kinds == EDGE) & (self.pairs[:, 0] != self.pairs[:, 1]))
+        if len(edges) == 0:
+            return self
+        both = self.only(np.concatenate([np.arange(len(self.pairs)), edges]))
+        both.pairs[len(self.pairs) :] = self.pairs[edges, ::-1]
+        return replace(both, kinds=ARC)
 
 
-def from_entries(labels: Any, pairs: Any, values: Any = None) -> Links:
-    """A matrix's entries are edges if those that are not zero are symmetric, and arcs if not."""
+def from_entries(labels: Any, pairs: Any, values: Any, request: Request) -> Links:
+    """A matrix's entries are edges if those that are not zero are symmetric, and arcs if not.
+
+    Their sizes must be symmetric too, if they are to be the weights.
+    """
     links = Links(labels, pairs, ARC, weights_name="the sizes of the matrix's entries")
     if values is not None:
         links.weights = np.asarray(values, float)
         links = links.only(links.weights != 0)
     tails, heads = links.pairs.astype(np.int64).T
-    if np.array_equal(np.sort(tails << 32 | heads), np.sort(heads << 32 | tails)):
-        return replace(links.only(tails <= heads), kinds=EDGE)
-    return links
+    forth, back = tails << 32 | heads, heads << 32 | tails
+    symmetric = np.array_equal(np.sort(forth), np.sort(back))
+    if symmetric and links.weights is not None and request.uses_weights:
+        ours, mirrored = (links.weights[np.lexsort([links.weights, at])] for at in (forth, back))
+        symmetric = np.array_equal(ours, mirrored)
+    return replace(links.only(tails <= heads), kinds=EDGE) if symmetric else links
 
 
 def two_mode(rows: Sequence[str], columns: Sequence[str], pairs: Any, values: Any) -> Links:
@@ -114,24 +124,9 @@ def joined(parts: list[Links]) -> Links:
     kinds = np.concatenate([np.broadcast_to(part.kinds, len(part.pairs)) for part in parts])
     times = [part.times for part in parts if part.times is not None]
     links = Links(list(labels), pairs, kinds, times=np.concatenate(times) if times else None)
+    if weights := [part.weights for part in parts if part.weights is not None]:
+        links.weights = np.concatenate(weights)  # all have them, or none
+        links.weights_chosen = parts[0].weights_chosen
+    if tables := [part.attributes for part in parts if part.attributes is not None]:
+        links.attributes = pd.concat(tables).groupby(level=0, sort=False).first()
     return links.with_typed_labels()
-
-
-def without_weights(links: Links, request: Request) -> Links:
-    """Drop the links of weight 0, and say that the other weights play no part."""
-    weights = links.weights
-    if weights is None or len(weights) == 0:
-        return links
-    zero = weights == 0
-    if zero.all():
-        request.note(f"kept every link, though {links.weights_name} are all 0")
-        return links
-    if zero.any():
-        request.note(f"took {counted(int(zero.sum()), 'row')} of weight 0 as no link")
-        links = links.only(~zero)
-    if (np.nan_to_num(weights[~zero], nan=1) != 1).any():
-        request.note(
-            f"did not use {links.weights_name}: all links count alike (to keep only the strong "
-            "ones, filter them first)"
-        )
-    return links

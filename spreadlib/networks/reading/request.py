@@ -1,11 +1,13 @@
 """What the user asked for, what was assumed on the way, and how to ask when that is not enough."""
 
+import math
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..._warnings import doubt
+from ..weights import COUNT, fault
 
 Row = tuple[int, list[str]]
 """A line number, and that line's cells: trimmed, with no empty ones at the end."""
@@ -30,6 +32,8 @@ class AmbiguousFile(ValueError):
 
 
 def _as_option(name: str, value: Any) -> str:
+    if name == "weight" and value is True:
+        return "--weight=weight"
     if isinstance(value, bool):
         return f"--{name}" if value else f"--no-{name}"
     text = ",".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
@@ -74,6 +78,17 @@ class Request:
 
     def given(self, name: str) -> bool:
         return self.options.get(name) is not None
+
+    @property
+    def uses_weights(self) -> bool:
+        """Whether the file's own weights were asked for."""
+        return self.options.get("weight") not in (None, COUNT)
+
+    def weight_at(self, line: int, weight: float) -> float:
+        """A weight as it is, unless it is faulty and would be used."""
+        if not 0 <= weight < math.inf and self.uses_weights:
+            raise ValueError(f"line {line}: the weight is {fault(weight)}")
+        return weight
 
     def refuse_untaken(self, what: str) -> None:
         left = [f"{name}=" for name in self.options if self.given(name) and name not in self.taken]

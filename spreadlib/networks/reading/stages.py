@@ -10,13 +10,15 @@ from ..network import counted
 from .checks import check_reading
 from .decode import decode
 from .identify import binary_format, text_format
-from .links import Links, distinct_names, without_weights
+from .links import Links, distinct_names
 from .parsers import listed, numbered, ucinet
 from .parsers.arrays import read_arrays
 from .parsers.delimited import comment_cells, read_delimited
 from .parsers.grid import Grid
 from .parsers.sheets import read_frame, read_parquet, read_workbook
+from .people import typed
 from .request import Request
+from .roles.amounts import named_column
 from .roles.edges import adjacency_list, edge_list, konect_kind
 from .roles.ends import EndFinder, chosen_ends, single
 from .roles.layout import find_table
@@ -25,6 +27,7 @@ from .roles.moments import TimeReader
 from .roles.table import take_sample
 from .roles.times import chosen_times, find_times, is_clock
 from .unpack import Source
+from .weighing import weighed
 
 TABLE_FORMATS = ("edges", "matrix", "incidence", "adjlist")
 PARSERS = {
@@ -80,7 +83,7 @@ def static_links(grid: Grid, kind: str | None, request: Request) -> Links:
     if may_be_matrix and (matrix := read_matrix(grid, sample, complete, request)):
         return matrix
     table = find_table(grid, sample, complete, request)
-    finder = EndFinder(table)
+    finder = EndFinder(table, weights=named_column(table, request))
     if columns := _columns(request, 2, 10**6 if kind == "adjlist" else 2, "(source, target)"):
         ends = chosen_ends(table, columns)
     else:
@@ -94,15 +97,16 @@ def timed_links(grid: Grid, seconds: float | None, request: Request) -> Links:
     """Stages 3 and 4, for a list of contacts. ``seconds`` is the window, if it is a duration."""
     table = find_table(grid, *take_sample(grid), request)
     konect = konect_kind(grid.comments) is not None
+    weights = named_column(table, request)
     if columns := _columns(request, 3, 8, "(source, target, time)"):
         ends = chosen_ends(table, columns[:2])
         times = chosen_times(table, [table.position(column) for column in columns[2:]])
         if set(times.columns) & set(ends.columns):
             raise ValueError(f"columns={columns!r} names one column twice")
-        finder = EndFinder(table, times.columns)
+        finder = EndFinder(table, times.columns, weights)
     else:
-        times = find_times(table, konect)
-        finder = EndFinder(table, times.columns)
+        times = find_times(table, konect, weights)
+        finder = EndFinder(table, times.columns, weights)
         ends = single((0, 1), "convention") if konect else finder.find()
     links, rows = edge_list(table, ends, times.columns, request)
     check_reading(finder, ends, links, request)
@@ -132,6 +136,9 @@ def with_node_table(links: Links, source: Source, request: Request) -> Links:
     names = column("name", "label") or ids
     are_names = all(map(str.isdecimal, ids)) and len(set(names)) > len(names) / 2
     links.labels = distinct_names(ids, names if are_names else ids, request)
+    others = [title for title in header if title and title not in ("index", "id")]
+    attributes = {rows[0][header.index(title)]: column(title) for title in others}
+    links.attributes = typed(pd.DataFrame(attributes, list(map(str, links.labels)), dtype=object))
     request.note(f"took {counted(len(ids), 'node')} from {source.name!r}")
     return links
 
@@ -153,4 +160,4 @@ def read_links(source: Source | pd.DataFrame, request: Request) -> Links:
         links = static_links(parsed, kind, request)
     if isinstance(source, Source) and source.nodes is not None:
         links = with_node_table(links, source.nodes, request)
-    return without_weights(links, request)
+    return weighed(links, request)

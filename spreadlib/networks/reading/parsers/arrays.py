@@ -76,7 +76,7 @@ def _from_matrix(matrix: Any, request: Request) -> Links:
     entries = sparse.coo_array(matrix, dtype=float)
     if np.isnan(entries.data).any():
         request.note("took entries that are NaN as no link")
-    pairs, values = np.column_stack(entries.coords), np.nan_to_num(entries.data)
+    pairs, values = np.column_stack(entries.coords), np.nan_to_num(entries.data, posinf=np.inf)
     (rows, columns), kind = entries.shape, request.options["format"]
     if kind == "incidence":
         request.take("format")
@@ -88,7 +88,7 @@ def _from_matrix(matrix: Any, request: Request) -> Links:
         raise question(doubt + "be two kinds of node", [{"format": "incidence"}])
     if kind == "matrix":
         request.take("format")
-    return from_entries(range(rows), pairs, values)
+    return from_entries(range(rows), pairs, values, request)
 
 
 def read_arrays(source: Source, kind: str, request: Request) -> Links | Grid:

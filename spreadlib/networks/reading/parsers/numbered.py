@@ -10,7 +10,7 @@ from ..decode import numbered_lines
 from ..links import ARC, EDGE, Links, distinct_names, from_entries
 from ..request import Request, Row
 from .dialect import SPACES, split
-from .numbers import check_count, integer, is_number, to_number, two_nodes, value
+from .numbers import check_count, integer, is_number, to_number, two_nodes, value, weight
 
 
 def _square(line: int, size: list[str]) -> int:
@@ -34,9 +34,11 @@ def _commented_size(text: str) -> list[str]:
     return found
 
 
-def _dense_entries(n: int, rows: Iterator[Row], banner: list[str]) -> tuple[np.ndarray, np.ndarray]:
+def _dense_entries(
+    n: int, rows: Iterator[Row], banner: list[str], request: Request
+) -> tuple[np.ndarray, np.ndarray]:
     """The format "array" lists its entries column by column, or just one triangle of them."""
-    values = np.array([value(line, cell) for line, cells in rows for cell in cells])
+    values = np.array([weight(line, cell, request) for line, cells in rows for cell in cells])
     if "general" in banner:
         check_count(len(values), n * n, "entries")
         columns_and_rows = np.divmod(np.arange(n * n), n)
@@ -61,7 +63,7 @@ def matrix_market(text: str, request: Request) -> Links:
     line, size = next(rows, (1, []))
     if "array" in banner:
         n = _square(line, size[:2])
-        pairs, values = _dense_entries(n, rows, banner)
+        pairs, values = _dense_entries(n, rows, banner, request)
     else:
         # A real size line is square, and comes with no commented one that it contradicts.
         is_size = len(size) == 3 and size[0] == size[1] and size[0].isdecimal()
@@ -75,11 +77,11 @@ def matrix_market(text: str, request: Request) -> Links:
         for line, cells in rows:
             ends.extend(two_nodes(line, cells, n))
             parts = [value(line, cell) for cell in cells[2:]] or [1.0]  # two, if it is complex
-            sizes.append(max(parts, key=abs))
+            sizes.append(request.weight_at(line, max(parts, key=abs)))
         check_count(len(sizes), declared, "entries")
         pairs, values = np.asarray(ends), np.asarray(sizes)
     if "general" in banner:
-        return from_entries(range(1, n + 1), pairs, values)
+        return from_entries(range(1, n + 1), pairs, values, request)
     return Links(range(1, n + 1), pairs, EDGE, values).only(values != 0)
 
 
@@ -103,11 +105,11 @@ def metis(text: str, request: Request) -> Links:
         for cell in cells[skip :: 2 if has_edge_weights else 1]:
             ends.extend((node, integer(line, cell, 1, n) - 1))
         if has_edge_weights:
-            weights.extend(value(line, cell) for cell in cells[skip + 1 :: 2])
+            weights.extend(weight(line, cell, request) for cell in cells[skip + 1 :: 2])
     check_count(len(ends) // 2, 2 * declared, "edge ends")
     if has_edge_weights:
         check_count(len(weights), 2 * declared, "weights")
-    return from_entries(range(1, n + 1), ends, weights if has_edge_weights else None)
+    return from_entries(range(1, n + 1), ends, weights if has_edge_weights else None, request)
 
 
 _NOT_NETWORKS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -116,7 +118,8 @@ _NOT_NETWORKS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarch
 class _Pajek:
     """One network of a Pajek file, as its lines go by."""
 
-    def __init__(self, line: int, cells: list[str]) -> None:
+    def __init__(self, line: int, cells: list[str], request: Request) -> None:
+        self.request = request
         self.n = integer(line, cells[1] if len(cells) > 1 else "")
         check_size(nodes=self.n)
         # A second number makes it two-mode: its matrix joins that many nodes to the rest.
@@ -125,23 +128,23 @@ class _Pajek:
         self.ends, self.kinds, self.weights = array("i"), array("b"), array("d")
         self.matrices: list[list[float]] = []
 
-    def add(self, pair: tuple[int, int], section: str, weight: float = 1) -> None:
+    def add(self, pair: tuple[int, int], section: str, size: float = 1) -> None:
         self.ends.extend(pair)
         self.kinds.append(ARC if section.startswith("*arcs") else EDGE)
-        self.weights.append(weight)
+        self.weights.append(size)
 
     def read(self, section: str, line: int, cells: list[str]) -> None:
         if section == "*vertices":
             self.names[integer(line, cells[0], 1, self.n)] = cells[1] if len(cells) > 1 else ""
         elif section in ("*arcs", "*edges"):
             cells = cells[1:] if cells[0].endswith(":") else cells  # the number of a relation
-            weight = to_number(cells[2]) if len(cells) > 2 and is_number(cells[2]) else 1
-            self.add(two_nodes(line, cells, self.n), section, weight)
+            size = to_number(cells[2]) if len(cells) > 2 and is_number(cells[2]) else 1
+            self.add(two_nodes(line, cells, self.n), section, self.request.weight_at(line, size))
         elif section in ("*arcslist", "*edgeslist"):
             for cell in cells[1:]:
                 self.add(two_nodes(line, [cells[0], cell.lstrip("-")], self.n), section)
         elif section == "*matrix":
-            self.matrices[-1] += [value(line, cell) for cell in cells]
+            self.matrices[-1] += [weight(line, cell, self.request) for cell in cells]
         else:
             raise ValueError(f"line {line}: cannot read {cells[:8]} under {section}")
 
@@ -153,13 +156,13 @@ class _Pajek:
         pairs = np.argwhere(grid) + (0, offset)
         if offset:
             return Links((), pairs, EDGE, grid[grid != 0])
-        return from_entries((), pairs, grid[grid != 0])
+        return from_entries((), pairs, grid[grid != 0], self.request)
 
     def links(self, request: Request) -> Links:
         for matrix in map(self._matrix, self.matrices):
             assert matrix.weights is not None
-            for pair, weight in zip(matrix.pairs, matrix.weights):
-                self.add(pair, "*arcs" if matrix.kinds == ARC else "*edges", weight)
+            for pair, size in zip(matrix.pairs, matrix.weights):
+                self.add(pair, "*arcs" if matrix.kinds == ARC else "*edges", size)
         numbers = range(1, self.n + 1)
         links = Links(numbers, np.asarray(self.ends), np.asarray(self.kinds))
         links.weights = np.asarray(self.weights)
@@ -184,7 +187,7 @@ def pajek(text: str, request: Request) -> Links:
                 request.note("read the project's first network")
                 break
             if section == "*vertices":
-                network = _Pajek(line, cells)
+                network = _Pajek(line, cells, request)
             elif network and section == "*matrix":
                 network.matrices.append([])
             elif not network and section not in ("*network", "*skip"):

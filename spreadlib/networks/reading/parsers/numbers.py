@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...._types import Array
+from ..request import Request
 
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 
@@ -35,6 +36,10 @@ def value(line: int, cell: str) -> float:
     if not is_number(cell):
         raise ValueError(f"line {line}: expected a number but found {cell[:40]!r}")
     return to_number(cell)
+
+
+def weight(line: int, cell: str, request: Request) -> float:
+    return request.weight_at(line, value(line, cell))
 
 
 def two_nodes(line: int, cells: list[str], n: int) -> tuple[int, int]:

@@ -11,7 +11,7 @@ from ...labels import from_text
 from ..decode import numbered_lines
 from ..links import EDGE, Links, distinct_names, from_entries, two_mode
 from ..request import Request, Row, question
-from .numbers import check_count, integer, value
+from .numbers import check_count, integer, weight
 
 _SECTION = re.compile(
     r"\b(?:(row|col(?:umn)?|level|matrix)\s+)?labels\s*(:|embedded:?)|\bformat\s*=|\bdiagonal\b",
@@ -96,7 +96,7 @@ class _Header:
             self.rows = self.columns = _Side(labelled.size, labelled.labels, any(self.embeds))
 
 
-def _matrix(header: _Header, body: list[Row], which: int) -> tuple[Array, Array]:
+def _matrix(header: _Header, body: list[Row], which: int, request: Request) -> tuple[Array, Array]:
     rows, columns = header.rows, header.columns
     check_table("the matrix", rows.size, columns.size)
     listed = np.ones((rows.size, columns.size), bool)
@@ -116,25 +116,25 @@ def _matrix(header: _Header, body: list[Row], which: int) -> tuple[Array, Array]
     for row in range(rows.size):
         tail = rows.position(*next(stream)) if row_labels else row
         for head in across[listed[row]]:
-            if entry := value(*next(stream)):
+            if entry := weight(*next(stream), request):
                 pairs.append((tail, head))
                 values.append(entry)
     return np.array(pairs), np.array(values)
 
 
-def _listed(header: _Header, body: list[Row], which: int) -> tuple[Array, Array]:
+def _listed(header: _Header, body: list[Row], which: int, request: Request) -> tuple[Array, Array]:
     pairs, values, matrix = [], [], 0
     for line, cells in body:
         if cells == ["!"]:  # which ends one relation
             matrix += 1
             continue
-        tail, weight, partners = header.rows.position(line, cells[0]), 1.0, cells[1:]
+        tail, size, partners = header.rows.position(line, cells[0]), 1.0, cells[1:]
         if header.format.startswith("edge") and len(cells) > 2:
-            weight, partners = value(line, cells[2]), cells[1:2]
+            size, partners = weight(line, cells[2], request), cells[1:2]
         heads = [header.columns.position(line, cell) for cell in partners]
         if matrix == which:
             pairs += [(tail, head) for head in heads]
-            values += [weight] * len(heads)
+            values += [size] * len(heads)
     return np.array(pairs), np.array(values)
 
 
@@ -151,10 +151,11 @@ def dl(text: str, request: Request) -> Links:
         which = header.matrices.index(name)
     data = "\n" * text.count("\n", 0, start.end()) + text[start.end() :]
     body = [(line, cells) for line, content in numbered_lines(data) if (cells := _tokens(content))]
-    pairs, values = (_matrix if header.format in _MATRICES else _listed)(header, body, which)
+    read = _matrix if header.format in _MATRICES else _listed
+    pairs, values = read(header, body, which, request)
     names = header.rows.names(request)
     if header.two_mode:
         return two_mode(names, header.columns.names(request), pairs, values)
     if header.format.endswith("half"):
         return Links(from_text(names), pairs, EDGE, values)
-    return from_entries(from_text(names), pairs, values)
+    return from_entries(from_text(names), pairs, values, request)

@@ -11,12 +11,13 @@ from ...._types import Array
 from ...network import counted
 from ..links import ARC, EDGE, UNSTATED, Links
 from ..parsers.grid import UNSAVED, Cells
-from ..parsers.numbers import is_number, to_numbers
+from ..parsers.numbers import is_number
 from ..request import Request, Row
+from .amounts import read_weights
 from .ends import Ends
 from .rows import is_given_as_missing, rows_of_nodes
 from .table import Table
-from .words import directed_ends, infector_column, is_weight
+from .words import directed_ends, infector_column, is_amount
 
 _ARC_WORDS = r"directed|orient[ée]e?|gerichtet|dirigid[ao]|direcionad[ao]|有向的?"
 _GEPHI_ARC = re.compile(_ARC_WORDS, re.IGNORECASE)
@@ -51,27 +52,6 @@ def _gephi_kinds(table: Table, rows: Array, request: Request) -> Array | int:
     return kinds[codes]
 
 
-def _read_weights(
-    table: Table, used: list[int], rows: Array, links: Links, request: Request
-) -> list[int]:
-    """Set the links' weights if a column is named as such, and return that column."""
-    spare = [i for i in range(table.width) if i not in used and table.kind(i) == "number"]
-    named = [i for i in spare if is_weight(table.names[i])]
-    if len(named) == 1:
-        codes, texts = table.cells(*named)
-        links.weights = to_numbers(texts)[codes[rows, 0]]
-        links.weights_name = f"the weights in column {table.title(named[0])!r}"
-        return named
-    if table.header is None and table.width == 3 and spare == [2]:
-        values = to_numbers(table.first_cells(2))
-        if set(values) == {0, 1} and not konect_kind(table.grid.comments):
-            request.warn(
-                "column 2 holds only 0 and 1, and every row was taken as a link: if 0 means no "
-                "link, add the header source, target, weight"
-            )
-    return []
-
-
 def _note_columns(table: Table, ends: Ends, used: list[int], request: Request) -> None:
     unused = [i for i in range(table.width) if i not in used and table.kind(i) != "empty"]
     unused = [i for i in unused if table.names[i] or table.header is None]  # not row numbers
@@ -81,7 +61,11 @@ def _note_columns(table: Table, ends: Ends, used: list[int], request: Request) -
     if unused:
         listed = ", ".join(repr(table.title(i)) for i in unused[:6])
         more = f" and {len(unused) - 6} more" if len(unused) > 6 else ""
-        request.note(f"did not use {'columns' if len(unused) > 1 else 'column'} {listed}{more}")
+        note = f"did not use {'columns' if len(unused) > 1 else 'column'} {listed}{more}"
+        amounts = [i for i in unused if table.kind(i) == "number" and is_amount(table.names[i])]
+        if amounts and not request.given("weight"):
+            note += f" (weight={table.title(amounts[0])!r} gives weights)"
+        request.note(note)
 
 
 def _label_two_sides(links: Links, request: Request) -> None:
@@ -167,7 +151,8 @@ def edge_list(table: Table, ends: Ends, times: list[int], request: Request) -> t
     links.kinds = _read_direction(table, ends, rows, request)
     if not isinstance(links.kinds, int):
         used += [i for i, name in enumerate(table.names) if name.lower() == "type"]
-    used += _read_weights(table, used, rows, links, request)
+    konect = konect_kind(table.grid.comments) is not None
+    used += read_weights(table, used, rows, links, request, konect=konect)
     _note_columns(table, ends, used, request)
     _note_lone_first_row(table, links, request)
     if konect_kind(table.grid.comments) == "bip":

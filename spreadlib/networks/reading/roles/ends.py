@@ -66,11 +66,13 @@ def chosen_ends(table: Table, columns: Sequence[Any]) -> Ends:
 
 
 class EndFinder:
-    """Finds the ends among the columns that are not ``times``."""
+    """Finds the ends among the columns that are not ``times`` or ``weights``."""
 
-    def __init__(self, table: Table, times: Sequence[int] = ()) -> None:
-        self.table, self.times = table, times
-        self.names = ["" if i in times else name for i, name in enumerate(table.names)]
+    def __init__(
+        self, table: Table, times: Sequence[int] = (), weights: Sequence[int] = ()
+    ) -> None:
+        self.table, self.times, self.taken = table, times, [*times, *weights]
+        self.names = ["" if i in self.taken else name for i, name in enumerate(table.names)]
 
     def choice(self, ends: Ends) -> Choice:
         """The argument that gives this reading."""
@@ -164,7 +166,7 @@ class EndFinder:
     def _usable(self) -> list[int]:
         """The columns that could hold nodes, by their kinds and names."""
         table = self.table
-        usable = [i for i in range(table.width) if i not in self.times and table.kind(i) != "empty"]
+        usable = [i for i in range(table.width) if i not in self.taken and table.kind(i) != "empty"]
 
         def is_spare(i: int) -> bool:
             unnamed = table.header is not None and words(self.names[i]) in ([], ["unnamed", "0"])

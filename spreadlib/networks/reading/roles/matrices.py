@@ -210,7 +210,7 @@ def _read(rows: Iterator[Row], shape: _Shape, request: Request) -> Links:
                     shown = "a formula with no saved value" if cell == UNSAVED else repr(cell)
                     raise ValueError(f"line {line}: the matrix's entry {shown} is not a number")
                 ends.extend((len(names), column))
-                values.append(entry)
+                values.append(request.weight_at(line, entry))
         names[name] = len(names)
     if shape.incidence:
         return two_mode(list(names), columns, ends, values)
@@ -219,7 +219,7 @@ def _read(rows: Iterator[Row], shape: _Shape, request: Request) -> Links:
     links = Links(columns, np.asarray(ends))
     if shape.named_rows:
         _match_rows(links, list(names))
-    return from_entries(links.labels, links.pairs, values).with_typed_labels()
+    return from_entries(links.labels, links.pairs, values, request).with_typed_labels()
 
 
 def _match_rows(links: Links, rows: list[str]) -> None:

@@ -144,11 +144,11 @@ def _ask(table: Table, readings: list[list[int]]) -> ValueError:
     )
 
 
-def find_times(table: Table, konect: bool) -> TimeColumns:
+def find_times(table: Table, konect: bool, weights: Sequence[int]) -> TimeColumns:
     if konect and table.width == 4:
         return TimeColumns([3])
-    nodes = [*(named_ends(table.names) or ()), infector_column(table.names)]
-    others = [i for i in range(table.width) if i not in nodes and table.kind(i) != "empty"]
+    taken = [*(named_ends(table.names) or ()), infector_column(table.names), *weights]
+    others = [i for i in range(table.width) if i not in taken and table.kind(i) != "empty"]
     stamps = [i for i in others if table.kind(i) != "text" and not is_weight(table.names[i])]
     named = [i for i in others if _is_named_as_time(table.names[i])]
     times = [i for i in stamps if i in named or table.kind(i) == "date"]

@@ -73,6 +73,11 @@ def is_weight(name: str) -> bool:
     return bool(found) and found <= WEIGHTS
 
 
+def is_amount(name: str) -> bool:
+    """Whether the column could serve as weights, as a contact's minutes could."""
+    return bool(set(words(name)) & (WEIGHTS | DURATIONS))
+
+
 def is_measure(name: str) -> bool:
     """Whether the column holds an amount or a time, and so no nodes."""
     found = set(words(name))

@@ -1,0 +1,58 @@
+"""The parts of a network in which a walk can go on for ever."""
+
+import numpy as np
+
+from .._types import Array
+from ..compiled import kernel
+from .network import Network
+
+
+def on_cycles(net: Network) -> Network:
+    """A directed network with only the arcs that lie on a cycle."""
+    from scipy.sparse.csgraph import connected_components
+
+    _, part = connected_components(net.to_scipy(), connection="strong")
+    tails, heads = net.edge_indices()
+    inside = part[tails] == part[heads]
+    weights = None if net.weights is None else net.weights[inside]
+    return Network.from_indices(
+        tails[inside], heads[inside], range(len(part)), directed=True, weights=weights
+    )
+
+
+@kernel
+def prune(indptr: Array, indices: Array) -> tuple[Array, Array]:
+    """Remove leaves until none is left: the nodes in order of removal, and what each hung from.
+
+    ``order[at:end]`` is the queue of leaves, and ``degree`` counts the neighbours that remain.
+    ``parent`` is -1 at a node that stays, and at the last node of a tree.
+    """
+    degree = indptr[1:] - indptr[:-1]
+    order = np.empty(len(degree), np.int32)
+    parent = np.full(len(degree), -1, np.int32)
+    gone = np.zeros(len(degree), np.bool_)
+    at = end = 0
+    for v in range(len(degree)):
+        if degree[v] <= 1:
+            order[end] = v
+            end += 1
+    while at < end:
+        u = order[at]
+        at += 1
+        gone[u] = True
+        for v in indices[indptr[u] : indptr[u + 1]]:
+            if not gone[v]:
+                parent[u] = v
+                degree[v] -= 1
+                if degree[v] == 1:
+                    order[end] = v
+                    end += 1
+    return order[:end], parent
+
+
+def two_core(net: Network) -> Array:
+    """Whether each node of an undirected network remains once all leaves are pruned."""
+    pruned, _ = prune(net.indptr, net.indices)
+    members = np.ones(net.n_nodes, bool)
+    members[pruned] = False
+    return members
