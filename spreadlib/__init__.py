@@ -16,9 +16,12 @@ from ._version import __version__
 from ._warnings import IgnoredArgument, OutOfRange, doubts
 from .batches import sweep
 from .compare import compare, methods, predict, source_errors
+from .dynamics.compartments import Compartments
 from .dynamics.curves import Curves, mean_absolute_error
 from .dynamics.engines.history import outbreak
-from .dynamics.models import SI, SIR, SIS
+from .dynamics.interventions import At, Random
+from .dynamics.models import SEIR, SI, SIR, SIRS, SIS, Cascade, LinearThreshold
+from .dynamics.rules import Infect, Progress
 from .dynamics.simulation import simulate
 from .networks import datasets, generators, spectra, structure
 from .networks.distances import distance_histogram
@@ -28,13 +31,22 @@ from .networks.temporal import TemporalNetwork
 
 __all__ = [
     "AmbiguousFile",
+    "At",
+    "Cascade",
+    "Compartments",
     "Curves",
     "DoubtfulReading",
     "IgnoredArgument",
+    "Infect",
+    "LinearThreshold",
     "Network",
     "OutOfRange",
+    "Progress",
+    "Random",
+    "SEIR",
     "SI",
     "SIR",
+    "SIRS",
     "SIS",
     "TemporalNetwork",
     "__version__",

@@ -12,14 +12,18 @@ import pandas as pd
 from . import dimension, spindle
 from ._checks import draw_seed, one_of, run_count
 from ._types import Nodes, Seed
+from .dynamics.compartments import Disease
+from .dynamics.contacts import as_contacts, factors, scaled
 from .dynamics.curves import Curves, mean_absolute_error
 from .dynamics.engines.choice import execute, plan
-from .dynamics.models import Model
+from .dynamics.models import Model, as_disease, is_simple, name_of
 from .dynamics.scenario import Scenario, scenario
-from .dynamics.theories import edgewise, exact, mean_field, spot_check
+from .dynamics.setting import Setting, setting
+from .dynamics.theories import chain, edgewise, exact, mean_field, spot_check
 from .dynamics.theories.quenched import quenched
 from .networks.network import NetworkLike
-from .networks.temporal import AnyNetworkLike, flat
+from .networks.node_table import ByNode
+from .networks.temporal import AnyNetworkLike, as_any_network, flat
 
 
 def _too_large(case: Scenario) -> str:
@@ -59,6 +63,7 @@ class Method:
     """Whether it covers ``exposure="once"``."""
     directed: bool = False
     temporal: bool = False
+    weighted: bool = False
     other_objection: Callable[[Scenario], str] = lambda case: ""
     """Anything else that it does not cover, in words; or an empty string."""
 
@@ -69,6 +74,8 @@ class Method:
             return f"the {name} model"
         if case.model.once and not self.once:
             return "exposure='once'"
+        if case.net.weighted and not self.weighted:
+            return "weights (use net.unweighted())"
         if case.temporal and not self.temporal:
             return "a temporal network"
         if case.net.directed and not self.directed:
@@ -79,16 +86,23 @@ class Method:
 METHODS = {
     "homogeneous": Method(mean_field.homogeneous, once=True),
     "heterogeneous": Method(mean_field.heterogeneous, once=True),
-    "quenched": Method(quenched, once=True, directed=True, temporal=True),
+    "quenched": Method(quenched, once=True, directed=True, temporal=True, weighted=True),
     "pair": Method(edgewise.pair, models=("SI", "SIR")),
-    "message_passing": Method(edgewise.message_passing, models=("SI", "SIR"), directed=True),
+    "message_passing": Method(
+        edgewise.message_passing, models=("SI", "SIR"), directed=True, weighted=True
+    ),
     "spindle": Method(spindle.spindle, models=("SI",)),
     "spindle_star": Method(spindle.spindle_star, models=("SI",)),
     "dimensional": Method(
         dimension.dimensional, models=("SI", "SIR"), once=True, other_objection=_not_one_ball
     ),
     "exact": Method(
-        exact.exact, once=True, directed=True, temporal=True, other_objection=_too_large
+        exact.exact,
+        once=True,
+        directed=True,
+        temporal=True,
+        weighted=True,
+        other_objection=_too_large,
     ),
 }
 
@@ -108,8 +122,24 @@ def _solver(name: str, case: Scenario) -> Callable[[Scenario], Curves]:
     return METHODS[name].solve
 
 
+def _general_methods(case: Setting) -> list[str]:
+    """Beyond SI, SIR and SIS in steps, only the exact solver can apply."""
+    return [] if chain.objection(case) else ["exact"]
+
+
+def _check_general(name: str, case: Setting) -> None:
+    one_of("method", name, METHODS)
+    if objection := chain.objection(case) if name == "exact" else name_of(case.model):
+        others = "exact does" if _general_methods(case) else "no theory does, so use simulate"
+        raise ValueError(f"the method {name!r} does not cover {objection}; {others}")
+
+
 def methods(
-    net: AnyNetworkLike, model: Model, *, sources: Nodes | None = None, immune: Nodes | None = None
+    net: AnyNetworkLike,
+    model: Disease,
+    *,
+    sources: Nodes | None = None,
+    immune: Nodes | None = None,
 ) -> list[str]:
     """The methods of `predict` whose theory covers these arguments.
 
@@ -129,29 +159,35 @@ def methods(
     >>> sl.methods(nx.path_graph(3), sl.SIS(0.5, 0.5))
     ['homogeneous', 'heterogeneous', 'quenched', 'exact']
     """
+    if not is_simple(model):
+        return _general_methods(setting(net, model, sources=sources, immune=immune, steps=0))
     return _applicable(scenario(net, model, sources, immune, 0))
 
 
 def predict(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     method: str = "quenched",
     sources: Nodes | None = None,
     immune: Nodes | None = None,
     steps: int | None = None,
     check: bool | None = None,
+    susceptibility: ByNode | None = None,
+    infectivity: ByNode | None = None,
 ) -> Curves:
     """Expected curves from a theory.
 
     Parameters
     ----------
-    net, model, immune, steps
-        As in `spreadlib.simulate`.
+    net, model, immune, steps, susceptibility, infectivity
+        As in `spreadlib.simulate`. The last two need a method that takes weights.
     method
         ``homogeneous``, ``heterogeneous``, ``quenched``, ``pair``, ``message_passing``,
         ``spindle``, ``spindle_star``, ``dimensional``, or ``exact`` (up to 12 nodes; 16 for SI).
-        `methods` lists those that apply.
+        `methods` lists those that apply. ``quenched``, ``message_passing`` and ``exact`` use
+        weights. Only ``exact`` covers other models than SI, SIR, SIS and `Cascade` in steps: any
+        whose stays all end at a rate, on about eight nodes.
     sources
         The nodes infected at t = 0. None is a random source. The three mean fields then start every
         node at 1/N. ``exact`` averages over all sources, as do the edge and spindle methods up to
@@ -173,9 +209,15 @@ def predict(
     >>> sl.predict(nx.path_graph(3), sl.SI(0.5), method="pair", sources=0, steps=2).infected
     array([1. , 1.5, 2. ])
     """
-    case = scenario(net, model, sources, immune, steps)
-    curves = _solver(method, case)(case)
+    net, model = as_any_network(net), as_disease(model)
     one_of("check", check, (None, True, False))
+    by = factors(net, susceptibility, infectivity)
+    if not is_simple(model):
+        general = setting(scaled(net, by), model, sources=sources, immune=immune, steps=steps)
+        _check_general(method, general)
+        return chain.exact(general)
+    case = scenario(*as_contacts(net, model, by), sources, immune, steps)
+    curves = _solver(method, case)(case)
     if method == "exact":
         return curves
     doubt = spot_check.curves(case, curves, check, f"the method {method!r}", "simulate")
@@ -191,7 +233,7 @@ def _timed(solve: Callable[[Scenario], Curves], case: Scenario) -> tuple[Curves,
 
 def compare(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     sources: Nodes | None = None,
     immune: Nodes | None = None,
@@ -234,6 +276,7 @@ def compare(
     elif isinstance(methods, str):
         methods = [methods]
     solvers = {name: _solver(name, case) for name in methods}
+    model = case.model
     runs = run_count(runs)
     truth = execute(case, plan(case, runs), runs, draw_seed(rng), executor)
     stderr = truth.infected_se if model.reinfects else truth.cumulative_se

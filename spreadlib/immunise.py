@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,10 +13,13 @@ from numpy.typing import ArrayLike
 from ._checks import draw_seed, one_of, run_count, whole
 from ._types import Array, Label, Seed
 from ._warnings import ignored
+from .dynamics.compartments import Disease
 from .dynamics.curves import standard_error
-from .dynamics.models import Model
-from .dynamics.scenario import scenario
+from .dynamics.models import is_simple
+from .dynamics.scenario import has_latency, scenario
 from .dynamics.simulation import simulate
+from .dynamics.theories.branching import leading_pair
+from .dynamics.transmission import edge_chances
 from .influence.sampling import affordable_runs, simulated
 from .networks.network import Network
 from .networks.spectra import nonbacktracking_eigenpair
@@ -25,6 +30,8 @@ _ROUNDS = 50
 _SAME_ORDER_RUNS = 100
 """Runs for each draw of the nodes, under the strategy "random"."""
 _FEWEST_DRAWS, _MOST_DRAWS = 4, 20
+_RUNS_ONE_BY_ONE = 200
+"""For each node's influence, under a model that has no shared samples."""
 _RANKING_BUDGET = 1e9
 """Nanoseconds for ranking the nodes by influence."""
 
@@ -36,13 +43,31 @@ def _best_first(scores: ArrayLike, rng: np.random.Generator) -> Array:
     return shuffled[np.argsort(-values[shuffled], kind="stable")]
 
 
+def _centrality(net: Network) -> Array:
+    """Non-backtracking centrality, in which a walk counts as the product of its weights."""
+    if net.weights is None:
+        return nonbacktracking_eigenpair(net).vector
+    return leading_pair(net, net.weights).vector
+
+
+def _by_chances(net: AnyNetwork, model: Disease) -> Network:
+    """Static and undirected. Any weights become the chances that the edges transmit at all."""
+    static = flat(net)
+    if static.weighted:
+        with suppress(ValueError):  # a model with no such chance keeps the weights
+            static = replace(static, weights=np.maximum(edge_chances(static, model), 1e-300))
+    return static.to_undirected()
+
+
 def _peel(net: Network, count: int, rounds: int, rng: np.random.Generator) -> Array:
     """Remove the most central nodes a few at a time. With no loop left, degree decides."""
     left = np.arange(net.n_nodes)  # what each remaining node was numbered at first
     removed = []
     for batch in np.array_split(np.arange(count), max(min(rounds, count), 1)):
-        centrality = nonbacktracking_eigenpair(net).vector.round(9)
-        tie_break = 1e-10 * net.degrees / net.n_nodes  # less than the last digit kept above
+        centrality = _centrality(net).round(9)
+        tie_break = (
+            1e-10 * net.strengths / max(net.n_nodes, net.strengths.max())
+        )  # less than the last digit kept above
         best = _best_first(centrality + tie_break, rng)[: len(batch)]
         removed.append(left[best])
         keep = ~np.isin(np.arange(net.n_nodes), best)
@@ -51,18 +76,31 @@ def _peel(net: Network, count: int, rounds: int, rng: np.random.Generator) -> Ar
     return np.concatenate(removed)
 
 
+def _three_generations(model: Disease) -> int:
+    """Three times one step and the time that a case spends in latent states."""
+    rules = model.compartments
+    latent = [state for state in rules.ill if state not in rules.infectious]
+    stays = [min((rule.typical for rule in rules.exits[state]), default=0) for state in latent]
+    return math.ceil(3 * (1 + sum(stays)))
+
+
 def _influence(
-    net: AnyNetwork, model: Model, rng: np.random.Generator, executor: Executor | None
+    net: AnyNetwork, model: Disease, rng: np.random.Generator, executor: Executor | None
 ) -> pd.Series:
     """Within three steps, for in the end every node of a large outbreak's core scores alike."""
     steps = 3 if isinstance(net, Network) else None
-    case = scenario(net, model, None, None, steps)
-    runs = affordable_runs(case, _RANKING_BUDGET, least=32, most=10_000)
+    if steps and not is_simple(model):
+        steps = _three_generations(model)
+    runs = _RUNS_ONE_BY_ONE
+    if is_simple(model) or has_latency(model):
+        case = scenario(net, model, None, None, steps, latent=True)
+        runs = affordable_runs(case, _RANKING_BUDGET, least=32, most=10_000)
     return simulated(net, model, steps=steps, runs=runs, rng=rng, executor=executor)
 
 
 def _order(
     net: AnyNetwork,
+    model: Disease,
     strategy: str,
     count: int,
     rounds: int,
@@ -71,9 +109,9 @@ def _order(
 ) -> Array:
     """The first ``count`` nodes that a strategy immunises. Only "influence" needs ``scores``."""
     if strategy == "nonbacktracking":
-        return _peel(flat(net).to_undirected(), count, rounds, rng)
+        return _peel(_by_chances(net, model), count, rounds, rng)
     if strategy == "degree":
-        return _best_first(flat(net).to_undirected().degrees, rng)[:count]
+        return _best_first(flat(net).to_undirected().strengths, rng)[:count]
     if strategy == "random":
         return rng.permutation(net.n_nodes)[:count]
     assert scores is not None
@@ -93,7 +131,7 @@ def _check_strategies(strategies: Sequence[str], rounds: int, scores: pd.Series 
 
 def choose(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     count: int,
     strategy: str = "nonbacktracking",
@@ -105,13 +143,15 @@ def choose(
     Parameters
     ----------
     net, model, rng
-        As in `spreadlib.simulate`. Only the strategy ``"influence"`` uses the model.
+        As in `spreadlib.simulate`. The strategy ``"influence"`` uses the model, and so does
+        ``"nonbacktracking"`` if there are weights.
     count
         How many nodes to choose.
     strategy
         ``"random"``; ``"degree"``; ``"nonbacktracking"``, that centrality, recomputed as nodes
-        go; or ``"influence"``, simulated over three steps (or over the whole of a temporal
-        network). The first three ignore direction and time.
+        go; or ``"influence"``, simulated over three steps and any latent periods (or over the
+        whole of a temporal network). The first three ignore direction and time. Degree adds up the
+        weights, and in the centrality an edge counts as its chance of transmitting.
     rounds
         The most times that ``"nonbacktracking"`` computes its centrality.
 
@@ -133,13 +173,13 @@ def choose(
     rounds = _check_strategies([strategy], rounds, None)
     random = np.random.default_rng(rng)
     scores = _influence(net, model, random, None) if strategy == "influence" else None
-    order = _order(net, strategy, count, rounds, scores, random)
+    order = _order(net, model, strategy, count, rounds, scores, random)
     return net.labels[order].tolist()
 
 
 def _mean_size(
     net: AnyNetwork,
-    model: Model,
+    model: Disease,
     draws: list[Array],
     *,
     steps: int | None,
@@ -168,7 +208,7 @@ def _mean_size(
 
 def effect(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     counts: Sequence[int] | None = None,
     strategies: Sequence[str] = STRATEGIES,
@@ -225,7 +265,9 @@ def effect(
     rows = []
     for strategy in strategies:
         n_draws = random_draws if strategy == "random" else 1
-        orders = [_order(net, strategy, most, rounds, scores, random) for _ in range(n_draws)]
+        orders = [
+            _order(net, model, strategy, most, rounds, scores, random) for _ in range(n_draws)
+        ]
         for count in counts:
             draws = [order[:count] for order in orders]
             if count == 0:  # with nobody immune, all draws are the same

@@ -35,6 +35,7 @@ class _Look(NamedTuple):
 
 _TABLE = {
     "susceptible": _Look("susceptible", _SKY, "-"),
+    "exposed": _Look("exposed", _ORANGE, "-"),
     "infected": _Look("infected", _RED, "-"),
     "recovered": _Look("recovered", _GREY, "-"),
     "simulation": _Look("simulation", "#000000", "-"),

@@ -6,24 +6,45 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.extending import register_jitable
+
+
+def _checksum(folder: Path) -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
+
 
 # numba renews a cached kernel when the kernel's own file changes, but not when a helper that it
 # inlines from this package does. Putting their checksum in the cache's name closes that gap.
-_HELPERS = zlib.crc32(b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py"))))
+_HELPERS = _checksum(Path(__file__).parent)
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile on first use, release the GIL, and cache on disk wherever that is possible."""
     function.__qualname__ += f"_{_HELPERS:08x}"
     try:
-        return numba.njit(function, nogil=True, error_model="numpy", cache=True)
+        return numba.njit(function, nogil=True, error_model="numpy", cache=True, **options)
     except RuntimeError:  # neither the installation nor the user's cache is writable
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return numba.njit(function, nogil=True, error_model="numpy", **options)
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """A small function that is compiled into the kernels that call it."""
     return numba.njit(function, error_model="numpy", forceinline=True)
+
+
+def lean_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A kernel that makes no new arrays, and whose helpers may be in any file of its folder.
+
+    numba counts the references to each array that a function is handed. That costs more than a
+    short function's own work if it is handed dozens, so here it is turned off.
+    """
+    function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):08x}"
+    return kernel(function, _nrt=False)
+
+
+def lean_helper(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A helper of a `lean_kernel`."""
+    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
 
 
 def unnamed(*groups: tuple[Any, ...]) -> list[tuple[Any, ...]]:

@@ -29,7 +29,8 @@ if TYPE_CHECKING:
     from ipywidgets import Widget
 
 MOST_NODES_TO_PLACE = 3000
-_SUSCEPTIBLE, _INFECTED, _RECOVERED = range(3)
+_STATES = (*STATES, "exposed")
+_SUSCEPTIBLE, _INFECTED, _RECOVERED, _EXPOSED = range(4)
 _LAST_FRAME_MS = 1500
 _PALETTE_SIZE = 128
 
@@ -37,7 +38,7 @@ _PALETTE_SIZE = 128
 class Animation:
     """What `animate` returns. End a notebook cell with it to see it, or `save` it."""
 
-    def __init__(self, frames: list[Image.Image], steps: list[int], fps: float) -> None:
+    def __init__(self, frames: list[Image.Image], steps: list[float], fps: float) -> None:
         self.frames = frames
         self.steps = steps
         self.fps = fps
@@ -135,11 +136,14 @@ class Animation:
         display.display(self.player() if live_kernel() else display.Image(self._encoded("PNG")))
 
     def __repr__(self) -> str:
-        return f"Animation({len(self.frames)} frames, to step {self.steps[-1]})"
+        return f"Animation({len(self.frames)} frames, to step {round(self.steps[-1], 2)})"
 
 
 def _cases(net: AnyNetwork, history: pd.DataFrame) -> pd.DataFrame:
-    """The history with nodes as positions, -1 for no infector and infinity for no recovery."""
+    """The history with nodes as positions, -1 for no infector and infinity for what never came.
+
+    Each case also has the times at which it is ``infectious``, and ``susceptible`` again.
+    """
     if not isinstance(history, pd.DataFrame) or "infected" not in history or history.empty:
         raise ValueError("history must be a table of cases by node, as spreadlib.outbreak returns")
     rows = history.reindex(columns=["infected", "recovered", "by"])
@@ -148,36 +152,53 @@ def _cases(net: AnyNetwork, history: pd.DataFrame) -> pd.DataFrame:
     end = times["recovered"]
     if not (np.isfinite(start) & (start >= 0) & (start <= end)).all():
         raise ValueError("in history, each case must be infected from step 0 on, and recover later")
+    reinfects = history.attrs.get("reinfects", history.index.duplicated().any())
+    times["infectious"], times["susceptible"] = start, end if reinfects else np.inf
+    own = {"infectious": "infectious", "susceptible": history.attrs.get("susceptible")}
+    for name, column in own.items():
+        if column in history:
+            times[name] = history[column].astype("Float64").fillna(np.inf).astype(float)
     infectors = [-1 if pd.isna(by) is True else locate(net.labels, by) for by in rows["by"]]
     nodes = [locate(net.labels, label) for label in rows.index]
     return times.reset_index(drop=True).assign(node=nodes, by=infectors)
 
 
-def _states(n: int, cases: pd.DataFrame, immune: Array, reinfects: bool, t: int) -> Array:
-    """Each node's state at step ``t``."""
-    states = np.full(n, _SUSCEPTIBLE)
-    states[immune] = _RECOVERED
-    begun = cases[cases["infected"] <= t]
-    states[begun["node"]] = _SUSCEPTIBLE if reinfects else _RECOVERED
-    states[begun.loc[begun["recovered"] > t, "node"]] = _INFECTED
+def _immune_from(net: AnyNetwork, history: pd.DataFrame) -> Array:
+    """By node, the time after which it is immune."""
+    times = np.full(net.n_nodes, np.inf)
+    at_first = [(label, -1) for label in history.attrs.get("immune", ())]
+    for label, time in [*history.attrs.get("immunised", ()), *at_first]:
+        times[locate(net.labels, label)] = time
+    return times
+
+
+def _states(cases: pd.DataFrame, immune_from: Array, t: float) -> Array:
+    """Each node's state at time ``t``."""
+    states = np.full(len(immune_from), _SUSCEPTIBLE)
+    latest = (
+        cases[cases["infected"] <= t].sort_values("infected").drop_duplicates("node", keep="last")
+    )
+    passed = [latest[name] <= t for name in ("susceptible", "recovered", "infectious")]
+    states[latest["node"]] = np.select(passed, [_SUSCEPTIBLE, _RECOVERED, _INFECTED], _EXPOSED)
+    states[(immune_from < t) & (states == _SUSCEPTIBLE)] = _RECOVERED
     return states
 
 
-def _last_routes(cases: pd.DataFrame, states: Array, t: int) -> Array:
+def _last_routes(cases: pd.DataFrame, states: Array, t: float) -> Array:
     """A row (infector, node) for the latest infection of each node that is not susceptible."""
     passed = cases[(cases["by"] >= 0) & (cases["infected"] <= t)]
     passed = passed[states[passed["node"]] != _SUSCEPTIBLE]
     return passed.drop_duplicates("node", keep="last")[["by", "node"]].to_numpy()
 
 
-def _contacts_into(net: TemporalNetwork, t: int) -> Array:
+def _contacts_into(net: TemporalNetwork, t: float) -> Array:
     """The pairs of nodes whose meetings lead from step ``t - 1`` to step ``t``."""
     when, pairs = net.contacts[:, 0], net.contacts[:, 1:]
-    return pairs[when == t - 1]
+    return pairs[when == np.ceil(t) - 1]
 
 
 def _frames(
-    net: AnyNetwork, xy: Array, cases: pd.DataFrame, steps: list[int], states: Array
+    net: AnyNetwork, xy: Array, cases: pd.DataFrame, steps: list[float], states: Array
 ) -> list[Image.Image]:
     """Draw once, then change only what moves. ``states`` has a row for each of the ``steps``."""
     figure = Figure(figsize=(9.6, 4))
@@ -186,16 +207,18 @@ def _frames(
     dots = draw_network(left, flat(net), positions=xy, title="step 0")
     contacts = left.add_collection(LineCollection([], colors="0.25", lw=1, zorder=1.3))
     routes = left.add_collection(LineCollection([], colors=COLOURS["infected"], lw=1.6, zorder=1.6))
-    counts = [(states == state).sum(axis=1) for state in range(len(STATES))]
-    lines = [right.plot(steps, c, color=COLOURS[s], label=s)[0] for s, c in zip(STATES, counts)]
-    right.set(xlabel="step $t$", ylabel="nodes")
+    names = _STATES if (states == _EXPOSED).any() else STATES
+    counts = [(states == state).sum(axis=1) for state in range(len(names))]
+    lines = [right.plot(steps, c, color=COLOURS[s], label=s)[0] for s, c in zip(names, counts)]
+    unit = "step" if isinstance(steps[-1], int) else "time"
+    right.set(xlabel=f"{unit} $t$", ylabel="nodes")
     for axis in (right.xaxis, right.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, nbins="auto"))
-    figure.legend(loc="outside upper right", ncols=3)
+    figure.legend(loc="outside upper right", ncols=len(names))
     canvas.draw()
     figure.set_layout_engine("none")  # so that nothing moves but the outbreak
 
-    colours = np.array([COLOURS[state] for state in STATES])
+    colours = np.array([COLOURS[state] for state in _STATES])
     frames = []
     for i, t in enumerate(steps):
         dots.set_facecolor(colours[states[i]])
@@ -204,7 +227,7 @@ def _frames(
             contacts.set_segments(list(xy[_contacts_into(net, t)]))
         for line, count in zip(lines, counts):
             line.set_data(steps[: i + 1], count[: i + 1])
-        left.set_title(f"step {t}")
+        left.set_title(f"{unit} {round(t, 2)}")
         canvas.draw()
         frames.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
     return frames
@@ -235,7 +258,7 @@ def animate(
     fps
         Frames a second.
     max_frames
-        A longer outbreak is shown at evenly spaced steps.
+        A longer outbreak, or one in continuous time, is shown at evenly spaced times.
     gif
         A file to write it to as well.
 
@@ -263,11 +286,14 @@ def animate(
     if xy.shape != (net.n_nodes, 2):
         raise ValueError(f"positions must have shape ({net.n_nodes}, 2), not {xy.shape}")
     times = cases[["infected", "recovered"]].to_numpy()
-    last = int(np.ceil(times[np.isfinite(times)].max()))
-    steps = np.linspace(0, last, min(last + 1, most)).round().astype(int).tolist()
-    immune = np.array([locate(net.labels, v) for v in history.attrs.get("immune", ())], int)
-    reinfects = history.attrs.get("reinfects", cases["node"].duplicated().any())
-    states = np.array([_states(net.n_nodes, cases, immune, reinfects, t) for t in steps])
+    times = times[np.isfinite(times)]
+    if (times % 1).any():  # continuous time
+        steps = np.linspace(0, times.max(), most).tolist()
+    else:
+        last = int(times.max())
+        steps = np.linspace(0, last, min(last + 1, most)).round().astype(int).tolist()
+    immune_from = _immune_from(net, history)
+    states = np.array([_states(cases, immune_from, t) for t in steps])
     with mpl.rc_context(STYLE), without_glyph_warnings():
         animation = Animation(_frames(net, xy, cases, steps, states), steps, fps)
     if gif is not None:

@@ -36,8 +36,9 @@ def integrate(
     model, n = case.model, case.net.n_nodes
     infected = [float(max(len(case.sources), 1))]
     cumulative = infected.copy()
+    slowest = model.beta * (1 if case.net.weights is None else case.net.weights.min(initial=1))
     for _, new in zip(range(case.horizon), new_infections):
-        still = new <= SETTLED * model.beta and (model.gamma == 0 or infected[-1] <= SETTLED)
+        still = new <= SETTLED * slowest and (model.gamma == 0 or infected[-1] <= SETTLED)
         if still and case.steps is None:
             break
         infected.append(infected[-1] * (1 - model.gamma) + new)

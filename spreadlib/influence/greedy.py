@@ -5,6 +5,7 @@ nodes can beat a team plus the k largest gains that single nodes would add to it
 sample, so a round also gives a ceiling over what the best team would have infected in its samples.
 """
 
+import math
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -33,6 +34,10 @@ _MEMBERS_AT_ONCE = 2e6
 """In the sets that are copied together, to be struck from the gains."""
 _FEWEST_SETS, _SETS_FOR_EACH_NODE = 2000, 30_000
 """The least and the most that a round draws."""
+LARGE_TEAM = 20
+"""In a larger team no one member matters much, and their errors average out."""
+_SETS_FOR_EACH_MEMBER = 1500
+"""That many, covered by each member of a large team, know its gain to a few parts in 100."""
 _TRIAL_SETS, _TRIAL_DRAWS = 5000, 1e6
 """A trial ends when it reaches either."""
 _CLEAR = 1.5
@@ -93,6 +98,7 @@ class Greedy:
     k: int
     random: np.random.Generator
     executor: Executor | None
+    effort: float = 1.0
 
     def _ceiling(self, team: float, gains: Array) -> float:
         """The team's spread plus the k largest gains."""
@@ -167,7 +173,19 @@ class Greedy:
         early once the best gain is under ``fall`` times its first, and so too rare in these sets.
         """
         count = _set_count(case, trial, budget)
+        if wanted > LARGE_TEAM and not fall:
+            pilot = min(count, max(len(case.candidates), _FEWEST_SETS))
+            _, gained = self._cover(case, trial, pilot, wanted, fall)
+            enough = self.effort * _SETS_FOR_EACH_MEMBER * wanted * pilot / max(gained, 1)
+            count = min(count, pilot * math.ceil(enough / pilot))
+        return self._cover(case, trial, count, wanted, fall)[0]
+
+    def _cover(
+        self, case: Scenario, trial: Trial, count: int, wanted: int, fall: float
+    ) -> tuple[Round, int]:
+        """The round that this many sets decide, and how many of them its members cover."""
         covered, alone, sets = self._draw_sets(case, trial, count)
+        covered_before = covered
         by_node = sets.tocsc()
         gains = alone + np.diff(by_node.indptr)  # by node, its sets that the team misses
         missed = np.ones(sets.shape[0], bool)
@@ -191,7 +209,8 @@ class Greedy:
             for span in spans(len(hit), int(_MEMBERS_AT_ONCE / (trial.size + 1))):
                 gains -= np.bincount(sets[hit[span]].indices, minlength=len(gains))
         # A team that covers a share of the sets infects that share of the nodes.
-        return Round(members, gain / max(covered, 1), ceiling * len(case.candidates) / count, count)
+        ceiling *= len(case.candidates) / count
+        return Round(members, gain / max(covered, 1), ceiling, count), covered - covered_before
 
     def replacement(self, others: Scenario, member: int, budget: float) -> int:
         """The node that adds most to the other members, if it is clearly better than this one."""

@@ -11,8 +11,8 @@ import pandas as pd
 
 from .._parallel import run_pieces, spans
 from .._types import Array, Nodes
+from ..dynamics.compartments import Disease
 from ..dynamics.integrate import SETTLED, across_degrees
-from ..dynamics.models import Model
 from ..dynamics.scenario import Scenario, scenario
 from ..dynamics.theories import spot_check
 from ..dynamics.theories.quenched import Block, quenched
@@ -92,7 +92,7 @@ def _checked_scores(
 
 def markov(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     steps: int | None = 5,
     nodes: Nodes | None = None,
@@ -109,7 +109,7 @@ def markov(
 
     The source's influence is the sum of ``x_j(t)`` over all nodes and over t = 1, ..., ``steps``.
     This is the quenched mean field, run from each node in turn. It is exact on directed trees, if
-    each node is infectious for one step.
+    each node is infectious for one step. On an edge of weight w, 1 - (1 - beta)^w stands for beta.
 
     Parameters
     ----------
@@ -152,7 +152,7 @@ def markov(
 
 def markov_by_step(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     steps: int | None = 5,
     nodes: Nodes | None = None,
@@ -191,7 +191,7 @@ def markov_by_step(
 
 def markov_set(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     sources: Nodes | None,
     steps: int | None = 5,

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from .._checks import one_of, whole
 from .._warnings import out_of_range
-from ..dynamics.models import Model
+from ..dynamics.compartments import Disease
+from ..dynamics.contacts import step_chances
 from ..dynamics.scenario import scenario
 from ..networks.network import NetworkLike, as_network
 from ..networks.spectra import adjacency_eigenpair
@@ -20,7 +21,7 @@ _NEAR_OVERFLOW = 1e290
 
 
 def dynamics_sensitive(
-    net: NetworkLike, model: Model, *, steps: int = 5, check: bool | None = None
+    net: NetworkLike, model: Disease, *, steps: int = 5, check: bool | None = None
 ) -> pd.Series:
     """The linear baseline: the dynamics-sensitive centrality of Liu et al.
 
@@ -63,7 +64,11 @@ def dynamics_sensitive(
     """
     net = as_network(net)
     case = scenario(net, model, None, None, whole("steps", steps))
-    beta_a = net.to_scipy() * model.beta
+    net, model = flat(case.net), case.model
+    beta_a = net.to_scipy()
+    beta_a.data = (
+        step_chances(model.beta, beta_a.data) if net.weighted else beta_a.data * model.beta
+    )
     infectious = np.ones(net.n_nodes)  # by source: the row sums of H^t
     total = np.zeros(net.n_nodes)
     for _ in range(case.horizon):
@@ -108,7 +113,8 @@ def degree(net: AnyNetworkLike) -> pd.Series:
     Returns
     -------
     Series
-        By node, its degree; on a directed network, its out-degree.
+        By node, its degree; on a directed network, its out-degree. An edge of weight w counts
+        w times.
 
     Examples
     --------
@@ -117,7 +123,7 @@ def degree(net: AnyNetworkLike) -> pd.Series:
     [3, 1, 1, 1]
     """
     static = flat(as_any_network(net))
-    return static.series(static.degrees.copy(), "degree")
+    return static.series(static.strengths.copy(), "degree")
 
 
 def eigenvector(net: AnyNetworkLike) -> pd.Series:

@@ -1,6 +1,7 @@
 """Influence by simulation."""
 
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,10 +11,13 @@ import pandas as pd
 from .._checks import draw_seed, run_count, whole
 from .._parallel import run_pieces, spans
 from .._types import Array, Label, Nodes, Seed
+from ..dynamics.compartments import Disease
 from ..dynamics.curves import standard_error
 from ..dynamics.engines import choice
-from ..dynamics.models import Model
-from ..dynamics.scenario import Scenario, scenario
+from ..dynamics.engines.general.results import Sample
+from ..dynamics.models import is_simple
+from ..dynamics.scenario import Scenario, has_latency, possible_sources, scenario
+from ..dynamics.setting import Setting, setting
 from ..limits import check_table
 from ..networks.temporal import AnyNetworkLike
 from .shared import counter
@@ -46,7 +50,9 @@ def sample(
     columns = case.horizon + 1 if by_step else 1
     check_table("nodes × steps", case.net.n_nodes, columns)
     shared = counter(case, nodes, columns)
-    if 4 * len(nodes) <= case.net.n_nodes:  # a few sources may be cheaper by themselves
+    if (
+        4 * len(nodes) <= case.net.n_nodes and case.sigma is None
+    ):  # a few sources may be cheaper by themselves
         how = choice.plan(case.from_source(nodes[0]), runs)
         cost = runs * how.cost + _CALL_COST
         if len(nodes) * cost < runs * shared.cost:
@@ -78,9 +84,43 @@ def _simulate_each(
     return Estimate(np.array(means), np.array(errors))
 
 
+def _one_by_one(case: Setting, by_step: bool, runs: int, seed: int, node: int) -> Estimate:
+    """One source's outbreaks, on the general engine."""
+    own_seed = draw_seed(np.random.SeedSequence([seed, node]))
+    curves = Sample(replace(case, sources=np.array([node], np.int32)), runs, own_seed).curves(None)
+    kept = slice(None) if by_step else [-1]
+    return Estimate(curves.cumulative[kept] - 1, curves.cumulative_se[kept])
+
+
+def _estimate(
+    net: AnyNetworkLike,
+    model: Disease,
+    nodes: Nodes | None,
+    immune: Nodes | None,
+    steps: int | None,
+    runs: int,
+    *,
+    rng: Seed,
+    by_step: bool,
+    executor: Executor | None,
+) -> tuple[pd.Index, Estimate]:
+    """The sources and their influence: from shared samples, if the model has them."""
+    if is_simple(model) or has_latency(model):
+        case = scenario(net, model, None, immune, steps, latent=True)
+        chosen = case.possible_sources(nodes)
+        found = sample(case, chosen, runs, rng=rng, by_step=by_step, executor=executor)
+        return case.net.labels[chosen], found
+    general = setting(net, model, immune=immune, steps=steps)
+    chosen = possible_sources(general.net, general.immune, nodes)
+    check_table("nodes × steps", len(chosen), int(steps or 0) + 1 if by_step else 1)
+    task = partial(_one_by_one, general, by_step, run_count(runs), draw_seed(rng))
+    means, errors = zip(*run_pieces(task, chosen.tolist(), executor, "spreaders"))
+    return general.net.labels[chosen], Estimate(np.array(means), np.array(errors))
+
+
 def simulated_table(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     steps: int | None = None,
     runs: int = 1000,
@@ -91,8 +131,9 @@ def simulated_table(
 ) -> pd.DataFrame:
     """Each node's simulated influence, with its standard error.
 
-    One sample of the luck serves every source, for any model on any network. Each node's outbreaks
-    have exactly the model's law, but the errors of different nodes are correlated.
+    For SI, SIR, SIS, SEIR and `spreadlib.Cascade` in steps, one sample of the luck serves every
+    source, on any network. Each node's outbreaks have exactly the model's law, but the errors of
+    different nodes are correlated. Other models are simulated from one source at a time.
 
     Parameters
     ----------
@@ -118,11 +159,10 @@ def simulated_table(
     1     1        1.0     0.0
     2     2        0.0     0.0
     """
-    case = scenario(net, model, None, immune, steps)
-    chosen = case.possible_sources(nodes)
-    found = sample(case, chosen, runs, rng=rng, executor=executor)
+    options: dict[str, Any] = {"rng": rng, "by_step": False, "executor": executor}
+    labels, found = _estimate(net, model, nodes, immune, steps, runs, **options)
     values = np.hstack([found.mean, found.stderr])
-    return pd.DataFrame(values, index=case.net.labels[chosen], columns=["influence", "stderr"])
+    return pd.DataFrame(values, index=labels, columns=["influence", "stderr"])
 
 
 class _ByNode(dict[Label, float]):
@@ -134,7 +174,7 @@ class _ByNode(dict[Label, float]):
 
 def simulated(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     steps: int | None = None,
     runs: int = 1000,
@@ -170,7 +210,7 @@ def simulated(
 
 def simulated_by_step(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     steps: int = 5,
     runs: int = 1000,
@@ -201,11 +241,10 @@ def simulated_by_step(
     >>> table["influence"].loc[0].tolist()
     [0.0, 1.0, 2.0]
     """
-    case = scenario(net, model, None, immune, whole("steps", steps))
-    chosen = case.possible_sources(nodes)
-    found = sample(case, chosen, runs, rng=rng, by_step=True, executor=executor)
+    options: dict[str, Any] = {"rng": rng, "by_step": True, "executor": executor}
+    labels, found = _estimate(net, model, nodes, immune, whole("steps", steps), runs, **options)
     values = np.hstack([found.mean, found.stderr])
     columns = pd.MultiIndex.from_product(
-        [["influence", "stderr"], range(case.horizon + 1)], names=[None, "step"]
+        [["influence", "stderr"], range(found.mean.shape[1])], names=[None, "step"]
     )
-    return pd.DataFrame(values, index=case.net.labels[chosen], columns=columns)
+    return pd.DataFrame(values, index=labels, columns=columns)

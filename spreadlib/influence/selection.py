@@ -8,13 +8,13 @@ import pandas as pd
 
 from .._checks import draw_seed, effort_level, one_of, whole
 from .._types import Array, Nodes, Seed
+from ..dynamics.compartments import Disease
 from ..dynamics.curves import standard_error
 from ..dynamics.engines import live_arcs
-from ..dynamics.models import Model
 from ..dynamics.scenario import Scenario, scenario
 from ..networks.temporal import AnyNetworkLike, flat
 from . import team
-from .greedy import Greedy, Round, with_team
+from .greedy import LARGE_TEAM, Greedy, Round, with_team
 from .process import markov_gains
 from .team import Selection
 
@@ -90,7 +90,7 @@ def _reconsidered(
 def _ceilings(case: Scenario, members: list[int], greedy: Greedy, budget: float) -> list[Round]:
     """Rounds that choose nobody, but bound the best team: with no team yet, and with this one."""
     starts = [case, with_team(case, members)]
-    if case.temporal or case.model.reinfects:
+    if case.temporal or case.model.reinfects or case.sigma is not None:
         return [greedy.ceiling_by_relapses(start, budget) for start in starts]
     # Neighbours that count only once infect no more than neighbours that each count.
     model = replace(case.model, exposure="per_neighbour")
@@ -102,7 +102,7 @@ def _ceilings(case: Scenario, members: list[int], greedy: Greedy, budget: float)
 
 def select(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
     k: int = 10,
     steps: int | None = 5,
@@ -119,14 +119,16 @@ def select(
     network that has diminishing returns, so with exact gains the greedy team would reach at least
     1 - 1/e of the best (Kempe, Kleinberg and Tardos 2003). Gains are sampled: by reverse reachable
     sets where outbreaks are small, and by shared percolation samples where they are large. With
-    timed contacts, reinfection or ``once`` exposure, returns need not diminish, and gains come
-    from shared runs of the model itself. Last, each of the first few members gives way to any node
-    that clearly suits the others better, which joins at the end.
+    timed contacts, reinfection, latency or ``once`` exposure, returns need not diminish, and gains
+    come from shared runs of the model itself. Last, each of the first few members gives way to any
+    node that clearly suits the others better, which joins at the end.
 
     Parameters
     ----------
-    net, model, immune, executor
+    net, immune, executor
         As in `spreadlib.simulate`.
+    model
+        SI, SIR, SIS, SEIR or `spreadlib.Cascade`, in steps.
     k
         The size of the team.
     steps
@@ -158,7 +160,7 @@ def select(
     ([0, 5], 5.0, True)
     """
     one_of("method", method, METHODS)
-    case = scenario(net, model, None, immune, steps)
+    case = scenario(net, model, None, immune, steps, latent=method == "sampled")
     random = np.random.default_rng(rng)
     pool = case.possible_sources(candidates)
     k = whole("k", k, 1, len(pool))
@@ -183,18 +185,20 @@ def sampled_team(
     first: list[int],
 ) -> Selection:
     """Fill up the team that starts with ``first``, and measure it."""
-    greedy = Greedy(pool, k, random, executor)
+    greedy = Greedy(pool, k, random, executor, effort)
     budget = _budget(case, effort)
     if live_arcs.covers(case):
         rounds = _on_live_arcs(case, greedy, budget, first)
     else:
         rounds = _by_steps(case, greedy, budget, first)
     members = first + [member for found in rounds for member in found.members]
-    early = members[len(first) : -1][:_RECONSIDERED]
+    in_one_round = k > LARGE_TEAM and len(rounds) == 1  # so that no member starts a large outbreak
+    early = [] if in_one_round else members[len(first) : -1][:_RECONSIDERED]
     members = _reconsidered(case, greedy, budget / 4, members, early)
     if first or len(rounds) > 1 or not live_arcs.covers(case):  # else one round has tried both ends
         rounds += _ceilings(case, members, greedy, budget / 8)
-    return _measured(case, members, rounds, budget / 3, draw_seed(random), executor)
+    to_measure = budget / (24 if in_one_round else 3)  # many small outbreaks vary little in sum
+    return _measured(case, members, rounds, to_measure, draw_seed(random), executor)
 
 
 def _measured(

@@ -17,6 +17,7 @@ from .._types import Array
 from ..dynamics.engines import live_arcs, shared_steps
 from ..dynamics.engines.percolation import cluster_sizes
 from ..dynamics.scenario import Scenario
+from ..dynamics.transmission import transmissibilities
 from ..networks.temporal import TemporalNetwork, flat
 from .components import by_components
 from .reach import WORD_BITS, Reach, by_search, by_words
@@ -104,6 +105,10 @@ def step_cost(case: Scenario) -> float:
         steps = min(steps, net.n_steps)
         contacts = len(net.snapshots().indices) * steps // net.n_steps
     draws = model.beta * contacts + (model.gamma * steps + 1) * net.n_nodes + steps
+    if (
+        net.weights is not None and contacts
+    ):  # every arc is passed, and the heavy ones transmit more often
+        draws += (0.1 + min(model.beta * net.weights.mean(), 1) - model.beta) * contacts
     tallies = steps if model.reinfects else 1
     return _VISIT_COST * (draws + shared_steps.WIDTH * tallies / 16)
 
@@ -130,9 +135,19 @@ def _typical_draws(case: Scenario, nodes: Array) -> float:
     return draws / runs
 
 
+def _live_arcs(case: Scenario) -> float:
+    """How many arcs transmit before their tail recovers, on average."""
+    net, model = flat(case.net), case.model
+    if net.weights is None:
+        return model.transmissibility * len(net.indices)
+    return float(transmissibilities(model, net.weights).sum())
+
+
 def _words_fit(case: Scenario) -> bool:
     """Whether `by_words` has room for a layer for each step of the longest likely delay."""
     beta, gamma = case.model.beta, case.model.gamma
+    if case.net.weights is not None:  # the lightest arc is the slowest
+        beta *= case.net.weights.min(initial=1)
     longest = 1 + 10 * (1 - gamma) / max(gamma, beta, 1e-9)
     layers = 2 + min(case.horizon, longest)
     return layers * case.net.n_nodes <= _MOST_WORDS
@@ -143,10 +158,11 @@ def counter(case: Scenario, nodes: Array, columns: int = 1) -> Counter:
     if not live_arcs.covers(case):
         return step_counter(case, nodes, columns)
     net, model = flat(case.net), case.model
-    if case.steps is None and model.gamma in (0, 1) and not net.directed and case.random_source:
+    is_symmetric = not net.directed and not net.weighted
+    if case.steps is None and model.gamma in (0, 1) and is_symmetric and case.random_source:
         return _cluster_counter(case, nodes)
     n, arcs = net.n_nodes, len(net.indices)
-    entries = n + model.transmissibility * arcs  # the nodes and live arcs of one sample
+    entries = n + _live_arcs(case)  # in one sample
     if case.steps is None:
         costs = {by_components: 2 * _VISIT_COST * entries}
     else:

@@ -18,7 +18,7 @@ from ..dynamics.curves import standard_error
 from ..limits import MAX_NODES, check_table
 from ..networks.distances import layers, stack
 from ..networks.labels import locate_all
-from ..networks.network import Network, NetworkLike, as_network
+from ..networks.network import Network, NetworkLike, as_network, as_unweighted
 from .delays import DelayLike, as_delay
 from .passage import Solver, bucket_width
 from .runs import POINTS, Job, Tally, runs_in_a_piece, tally_runs, trial
@@ -149,7 +149,8 @@ def simulate_arrivals(
     Parameters
     ----------
     net
-        A static network, which may be directed.
+        A static network, which may be directed. An edge of weight w is w contacts, each with a
+        delay of its own, and transmits at the first.
     delay
         The time that an edge takes to transmit: a `Delay`, or a law that `Delay` takes.
     sources, runs, rng, executor
@@ -252,7 +253,7 @@ def first_passage(
     >>> first_passage(net, [1.0, 5.0, 2.0], sources=0).tolist()
     [0.0, 1.0, 3.0]
     """
-    net = as_network(net)
+    net = as_unweighted(net, "first_passage, which is given each arc's delay,")
     delays = np.array(delays, float)
     if delays.shape != net.indices.shape:
         raise ValueError(

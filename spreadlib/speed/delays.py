@@ -8,7 +8,7 @@ import numpy as np
 
 from .._checks import positive
 from .._types import Array
-from .laws import Atoms, LawLike, as_law
+from ..dynamics.laws import Atoms, LawLike, as_law
 
 if TYPE_CHECKING:
     from scipy.stats._distn_infrastructure import rv_continuous_frozen
@@ -164,7 +164,9 @@ class Delay:
         """
         return self.log_excess_laplace(k) - k * self.shortest
 
-    def fill(self, delays: Array, degrees: Array, rng: np.random.Generator) -> None:
+    def fill(
+        self, delays: Array, degrees: Array, rng: np.random.Generator, weights: Array | None = None
+    ) -> None:
         """Draw a delay for each arc. One sender's arcs share its recovery.
 
         Parameters
@@ -175,6 +177,8 @@ class Delay:
             How many arcs each sender has.
         rng
             The generator to draw from.
+        weights
+            By arc. One of weight w is w contacts, and its delay is the shortest of theirs.
 
         Examples
         --------
@@ -184,7 +188,10 @@ class Delay:
         >>> delays.tolist()
         [2.0, 2.0, 2.0]
         """
-        self._law.fill(delays, rng)
+        if weights is None:
+            self._law.fill(delays, rng)
+        else:
+            self._law.fill_earliest(delays, weights, rng)
         if self._recovery:
             periods = np.empty(len(degrees))
             self._recovery.fill(periods, rng)

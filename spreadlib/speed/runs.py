@@ -38,7 +38,7 @@ class Job:
         sources = self.sources
         if len(sources) == 0:
             sources = rng.choice(self.net.n_nodes, self.n_sources, replace=False).astype(np.int32)
-        self.delay.fill(delays, self.net.degrees, rng)
+        self.delay.fill(delays, self.net.degrees, rng, self.net.weights)
         return sources
 
 

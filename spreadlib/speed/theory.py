@@ -14,7 +14,7 @@ import pandas as pd
 
 from .._checks import number
 from .._summary import Summarised
-from ..networks.network import NetworkLike, as_network
+from ..networks.network import NetworkLike, as_network, as_unweighted
 from ..networks.spectra import log_nonbacktracking_centrality, nonbacktracking_eigenvalue
 from . import spot_check
 from .delays import Delay, DelayLike, as_delay
@@ -205,7 +205,7 @@ def log_centrality(net: NetworkLike) -> pd.Series:
     >>> log_centrality(nx.complete_graph(4)).round(4).tolist()
     [-0.6931, -0.6931, -0.6931, -0.6931]
     """
-    net = as_network(net)
+    net = as_unweighted(net, "non-backtracking centrality", "speed.simulate_arrivals")
     return net.series(log_nonbacktracking_centrality(net), "log_centrality")
 
 
@@ -283,6 +283,7 @@ def _eigenvalue(net: NetworkLike | float, delay: Delay) -> float:
     if isinstance(net, float | int | Real):
         eigenvalue, reason = number("the eigenvalue", net, 0), ""
     else:
+        net = as_unweighted(net, "the theory of speed", "speed.simulate_arrivals")
         eigenvalue = nonbacktracking_eigenvalue(net)
         reason = " (the network is a tree)" if eigenvalue == 0 else ""
     if eigenvalue * delay.transmissibility <= 1 + 1e-12:

@@ -74,3 +74,21 @@ def test_it_is_a_player_when_live_and_a_moving_picture_otherwise(monkeypatch):
 def test_bad_input_is_named(history, options, message):
     with pytest.raises(ValueError, match=message):
         display.animate(PATH, history, **options)
+
+
+def test_latency_waning_immunising_and_continuous_time_are_shown():
+    from spreadlib.display.animation import _cases, _immune_from, _states
+
+    model = sl.Compartments(
+        sl.Infect("S", "E", by={"I": 1}),
+        sl.Progress("E", "I", after=2),
+        sl.Progress("I", "R", after=1),
+        sl.Progress("R", "S", after=5),
+    )
+    net = sl.Network.from_edges([(0, 1), (1, 2)])
+    history = sl.outbreak(net, model, sources=0, steps=8, changes=[sl.At(1, immunise=2)])
+    cases, immune = _cases(net, history), _immune_from(net, history)
+    shown = ["".join("SIRE"[s] for s in _states(cases, immune, t)) for t in (0, 1, 2, 3, 4, 6)]
+    assert shown == ["ISS", "RES", "RER", "RIR", "RRR", "SRR"]
+    history = sl.outbreak(net, sl.SEIR(9, 1, 1, continuous=True), sources=0, rng=0)
+    assert sl.display.animate(net, history, max_frames=4).steps[-1] == history["recovered"].max()

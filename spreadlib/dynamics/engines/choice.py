@@ -2,10 +2,12 @@
 
 The event-driven engine's work follows the size of the outbreak. The bit-parallel engine's follows
 the size of the network and the length of the outbreak, but is shared by hundreds of runs. So the
-first wins where outbreaks are small or long, and the second where they are large and short.
+first wins where outbreaks are small or long, and the second where they are large and short. The
+general engine is slower than both, and takes what neither covers.
 """
 
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,10 +17,13 @@ from ...compiled.words import width_for
 from ...networks.temporal import flat
 from ..curves import Curves
 from ..scenario import Scenario
+from ..setting import from_scenario
 from . import bits, events
+from .general import results
+from .general.runs import Job
 from .tally import to_curves
 
-ENGINES = ("auto", "events", "bits")
+ENGINES = ("auto", "events", "bits", "general")
 
 # Rough costs in nanoseconds, from timing each engine on one machine. Only their ratios decide the
 # choice, and a wrong one costs time but never changes the law of the result.
@@ -61,7 +66,8 @@ def _bits_plan(case: Scenario, runs: int, steps: int) -> Plan:
 
 def _events_plan(case: Scenario, mean_size: float) -> Plan:
     net = flat(case.net)
-    arc_cost = _ARC_COST if case.model.gamma < 1 else _LIVE_ARC_COST * case.model.beta
+    skips = case.model.gamma == 1 and not net.weighted
+    arc_cost = _LIVE_ARC_COST * case.model.beta if skips else _ARC_COST
     cost = _RUN_COST + mean_size * (_CASE_COST + arc_cost * len(net.indices) / net.n_nodes)
     piece = max(_PIECE_COST, _PIECE_COST_BY_NODE * net.n_nodes)
     return Plan("events", int(piece / cost) + 1, cost)
@@ -89,21 +95,31 @@ def plan(case: Scenario, runs: int, engine: str = "auto") -> Plan:
     if engine == "events" and not events.covers(case):
         raise ValueError(
             "engine='events' covers only SI and SIR with per_neighbour exposure on a static "
-            "network: use engine='bits'"
+            "network: use engine='bits' or 'general'"
         )
+    if engine == "bits" and case.net.weighted:
+        raise ValueError("engine='bits' cannot use weights: leave it out, or use net.unweighted()")
+    if engine == "general" or (case.net.weighted and not events.covers(case)):
+        batch, cost, _ = results.plan(Job(from_scenario(case)), runs)
+        return Plan("general", batch, cost)
     if engine == "bits" or not events.covers(case):
         return _bits_plan(case, runs, case.steps or _GUESSED_STEPS)
     mean_size, steps = _trial_runs(case, runs)
     by_bits, by_events = _bits_plan(case, runs, steps), _events_plan(case, mean_size)
-    return by_bits if engine == "auto" and by_bits.cost < by_events.cost else by_events
+    may_choose = engine == "auto" and not case.net.weighted
+    return by_bits if may_choose and by_bits.cost < by_events.cost else by_events
 
 
 def execute(
     case: Scenario, how: Plan, runs: int, seed: int, executor: Executor | None = None
 ) -> Curves:
     """Make the runs in batches, perhaps on several threads, and average them."""
+    sample = results.Sample(case, runs, seed)
+    if how.engine == "general":
+        return sample.curves(executor)
     if how.engine == "events":
         task = partial(events.run, case, seed)
     else:
         task = partial(bits.run, case, seed, how.batch)
-    return to_curves(case, run_pieces(task, spans(runs, how.batch), executor, "simulating"))
+    tallies = run_pieces(task, spans(runs, how.batch), executor, "simulating")
+    return replace(to_curves(case, tallies), sample=sample)

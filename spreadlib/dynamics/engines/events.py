@@ -23,9 +23,11 @@ import numpy as np
 
 from ..._types import Array
 from ...compiled import helper, kernel
-from ...compiled.draws import State, below, failures, stream, wait_scale
+from ...compiled.draws import State, below, bits, failures, stream, wait_scale
 from ...compiled.memory import index, prefetch, signed, unsigned
+from ...networks.network import Network
 from ...networks.temporal import flat
+from ..contacts import step_chances
 from ..scenario import Scenario
 from .tally import Tally, empty_tally, trimmed
 
@@ -86,15 +88,28 @@ def run(case: Scenario, seed: int, runs: range) -> Tally:
     )
     due = np.full(net.n_nodes, _NOT_YET)
     due[case.immune] = _IMMUNE
-    if model.gamma == 1:
+    if model.gamma == 1 and net.weighted:
+        last = _cascades(job, _cut_offs(net, model.beta), due, tally)
+    elif model.gamma == 1:
         last = _generations(job, due, tally)
     else:
         # One more step holds all that is past the horizon.
         first, recoveries = np.zeros((2, case.horizon + 2), np.uint32)
         # A run files each arc at most once. Add entry 0, a random source, and the spare place.
         node, link = np.empty((2, len(indices) + len(sources) + 3), np.uint32)
-        last = _first_passage(job, due, _Calendar(first, recoveries, node, link), tally)
+        calendar = _Calendar(first, recoveries, node, link)
+        last = _first_passage(job, case.hazards, due, calendar, tally)
     return trimmed(case, tally, last)
+
+
+def _cut_offs(net: Network, beta: float) -> Array:
+    """For each arc, the 63-bit draws below which it transmits. The last beta's are remembered."""
+    known, cut_offs = net._memo.get("cut-offs", (None, None))
+    if known != beta:
+        assert net.weights is not None
+        cut_offs = (step_chances(beta, net.weights) * 2.0**63).astype(np.uint64)
+        net._memo["cut-offs"] = (beta, cut_offs)
+    return cut_offs
 
 
 @helper
@@ -155,8 +170,13 @@ def _link_infections(calendar: _Calendar, start: int, stop: int) -> int:
 
 
 @kernel
-def _first_passage(job: _Job, due: Array, calendar: _Calendar, tally: Tally) -> int:
-    """Returns the last step with an event, which is past the horizon if a run was cut short."""
+def _first_passage(
+    job: _Job, hazards: Array | None, due: Array, calendar: _Calendar, tally: Tally
+) -> int:
+    """Returns the last step with an event, which is past the horizon if a run was cut short.
+
+    numba compiles it apart for a network with no weights, in which ``hazards`` is None.
+    """
     indptr, indices, node, link = job.indptr, job.indices, calendar.node, calendar.link
     beyond = job.horizon + 1
     transmit, recover = wait_scale(job.beta), wait_scale(job.gamma)
@@ -191,7 +211,8 @@ def _first_passage(job: _Job, due: Array, calendar: _Calendar, tally: Tally) -> 
                     continue
                 for arc in range(indptr[u], indptr[u + 1]):
                     v = indices[arc]
-                    state, wait = failures(state, transmit)
+                    scale = transmit if hazards is None else 1 / hazards[arc]
+                    state, wait = failures(state, scale)
                     when = min(t + 1 + wait, beyond)
                     # A node can still transmit in the step in which it recovers. It must be
                     # strictly the soonest, so that v is filed at most once for any step.
@@ -254,5 +275,41 @@ def _generations(job: _Job, due: Array, tally: Tally) -> int:
             t += 1
         cut_short = healed < end
         last = max(last, t if cut_short else t - 1)
+        sizes[run] = cases
+    return last
+
+
+@kernel
+def _cascades(job: _Job, cut_offs: Array, due: Array, tally: Tally) -> int:
+    """`_generations` where each arc has a chance of its own, so that every arc takes a draw."""
+    indptr, indices, sources, candidates, _, _, horizon, seed, first_run = job
+    changes, hits, sizes = tally
+    queue = np.empty(len(due) + 1, np.uint32)
+    won = np.empty(len(due) + 1, np.uint32)  # the heads of one case's arcs that transmit
+    last = 0
+    for run in range(len(sizes)):
+        clock = len(sizes) - run
+        state, pick = below(stream(seed, first_run + run), len(candidates))
+        end = max(len(sources), 1)
+        for i in range(end):
+            queue[i] = sources[i] if len(sources) else candidates[pick]
+            due[queue[i]] = clock
+        cases = healed = t = 0
+        while healed < end and t <= horizon:
+            _record(changes, t, cases, healed, end - cases, cases - healed)
+            healed, cases = cases, end
+            for u in queue[healed:cases]:
+                hits[u] += 1
+                count = 0
+                for arc in range(indptr[u], indptr[u + 1] if t < horizon else indptr[u]):
+                    state, z = bits(state)
+                    won[index(count)] = indices[arc]
+                    count += z >> np.uint64(1) < cut_offs[arc]
+                for v in won[:count]:
+                    queue[index(end)] = v
+                    end += due[v] > clock
+                    due[v] = min(due[v], clock)
+            t += 1
+        last = max(last, t if healed < end else t - 1)
         sizes[run] = cases
     return last

@@ -1,106 +1,106 @@
-"""One outbreak in full: who was infected when, and by whom."""
+"""One outbreak in full: who was infected when, and by whom. It is a run of the general engine."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..._checks import draw_seed
 from ..._types import Array, Nodes, Seed
-from ...networks.network import Snapshots
+from ...networks.node_table import ByNode
 from ...networks.temporal import AnyNetworkLike
+from ..compartments import Disease
+from ..interventions import At, Random
 from ..models import Model
-from ..scenario import Scenario, scenario, too_long
+from ..setting import Setting, setting
+from .general.runs import Job, run
+from .general.tables import rules_of
 
-_FOR_EVER = 2**62
-
-
-def _contacts(snapshots: Snapshots, t: int, spreading: Array) -> tuple[Array, Array]:
-    """The arcs that leave the nodes in ``spreading`` during step t."""
-    first_row, nodes, indptr, indices, static = snapshots
-    rows = spreading
-    if not static:
-        rows = np.arange(*first_row[t - 1 : t + 1]) if t < len(first_row) else spreading[:0]
-        rows = rows[np.isin(nodes[rows], spreading)]
-    counts = indptr[rows + 1] - indptr[rows]
-    arcs = np.arange(counts.sum()) + np.repeat(indptr[rows] + counts - np.cumsum(counts), counts)
-    return np.repeat(nodes[rows], counts), indices[arcs]
+_COLUMNS = ("infected", "by", "infectious", "recovered")
 
 
-class _Cases(NamedTuple):
-    """Infections in order of time. ``by`` is -1 for a source."""
-
-    node: Array
-    infected: Array
-    by: Array
-    recovered: Array
-
-
-def _infections(
-    model: Model, tails: Array, heads: Array, random: np.random.Generator
-) -> tuple[Array, Array]:
-    """Who is infected along these arcs, which are in random order, and by whom."""
-    tries = np.arange(len(heads))
-    if model.once:
-        tries = np.unique(heads, return_index=True)[1]
-    successes = tries[random.random(len(tries)) < model.beta]
-    new, first = np.unique(heads[successes], return_index=True)
-    return new, tails[successes[first]]
+def _first_times(log: Array, case_of: Array, count: int, wanted: Array) -> Array:
+    """For each case, the time of the first of its lines that is ``wanted``, or infinity."""
+    times = np.full(count, np.inf)
+    wanted = wanted & (case_of >= 0)
+    np.minimum.at(times, case_of[wanted], log["time"][wanted])
+    return times
 
 
-def _run(case: Scenario, random: np.random.Generator) -> _Cases:
-    model, snapshots, n = case.model, case.net.snapshots(), case.net.n_nodes
-    susceptible = np.ones(n, bool)
-    susceptible[case.immune] = False
-    recovers_at = np.zeros(n, np.int64)
-    new = random.choice(case.candidates, 1) if case.random_source else case.sources
-    by = np.full(len(new), -1)
-    spreading = new[:0]
-    steps = []
-    for t in range(case.horizon + 1):
-        if len(new):
-            duration = random.geometric(model.gamma, len(new)) if model.gamma else _FOR_EVER
-            susceptible[new] = False
-            recovers_at[new] = t + np.minimum(duration, _FOR_EVER)
-            steps.append(_Cases(new, np.full(len(new), t), by, recovers_at[new]))
-        over = recovers_at[spreading] <= t
-        susceptible[spreading[over]] = model.reinfects
-        spreading = np.concatenate([spreading[~over], new])
-        if len(spreading) == 0 or model.beta == 0:
-            break
-        tails, heads = _contacts(snapshots, t + 1, spreading)
-        at_risk = random.permutation(np.flatnonzero(susceptible[heads]))
-        if snapshots.static and not model.reinfects:  # the others can infect nobody any more
-            spreading = np.unique(tails[at_risk])
-        new, by = _infections(model, tails[at_risk], heads[at_risk], random)
-    else:
-        if case.steps is None:
-            raise too_long(model)
-    return _Cases(*map(np.concatenate, zip(*steps)))
+def _as_column(times: Array, continuous: bool) -> Any:
+    never = np.isinf(times)
+    if continuous:
+        return np.where(never, np.nan, times)
+    return pd.arrays.IntegerArray(np.where(never, 0, times).astype(np.int64), never)
+
+
+def _history(case: Setting, log: Array) -> pd.DataFrame:
+    """A row for each infection, from the kernel's log, in which each node's lines are in order."""
+    model, labels = case.model, case.net.labels
+    rules, states = model.compartments, model.states
+    log = log[np.argsort(log["node"], kind="stable")]
+    cases = log[log["is_case"]]
+    case_of = np.cumsum(log["is_case"]) - 1  # the node's latest infection, or -1 before its first
+    case_of[cases["node"][case_of] != log["node"]] = -1
+
+    def first_in(names: Iterable[str], also: Array | bool = False) -> Any:
+        wanted = np.isin(log["state"], [states.index(name) for name in names]) | also
+        return _as_column(_first_times(log, case_of, len(cases), wanted), model.continuous)
+
+    infectors = labels[cases["by"]].to_numpy(object, copy=True)
+    infectors[cases["by"] < 0] = None
+    columns = {
+        "infected": cases["time"] if model.continuous else cases["time"].astype(np.int64),
+        "by": pd.Series(infectors, dtype=object),
+    }
+    if rules.ill != rules.infectious:
+        columns["infectious"] = first_in(rules.infectious)
+    is_immune = log["state"] == len(rules_of(model).states)
+    columns["recovered"] = first_in(set(states) - set(rules.ill), also=is_immune)
+    if len(states) > 2 and not isinstance(model, Model):
+        for state in states if rules.reinfects else states[1:]:
+            columns[f"entered_{state}" if state in _COLUMNS else state] = first_in([state])
+    history = pd.DataFrame(columns).set_axis(labels[cases["node"]])
+    history = history.take(np.lexsort([cases["node"], cases["time"]]))
+    history.attrs = {"reinfects": rules.reinfects, "immune": labels[case.immune].tolist()}
+    if is_immune.any():
+        lines = log[is_immune]
+        history.attrs["immunised"] = list(zip(labels[lines["node"]], lines["time"].tolist()))
+    if rules.reinfects and rules.start in history:
+        history.attrs["susceptible"] = rules.start
+    return history
 
 
 def outbreak(
     net: AnyNetworkLike,
-    model: Model,
+    model: Disease,
     *,
-    sources: Nodes | None = None,
+    sources: Nodes | Random | None = None,
     immune: Nodes | None = None,
-    steps: int | None = None,
+    steps: float | None = None,
     rng: Seed = None,
+    source_state: str | Mapping[Any, str] | None = None,
+    susceptibility: ByNode | None = None,
+    infectivity: ByNode | None = None,
+    changes: Iterable[At] | At | None = None,
 ) -> pd.DataFrame:
     """Simulate one run, and list its infections in order.
 
     Parameters
     ----------
-    net, model, sources, immune, steps, rng
+    net, model, sources, immune, steps, rng, source_state, susceptibility, infectivity, changes
         As in `simulate`.
 
     Returns
     -------
     DataFrame
-        Indexed by node, with the step at which it was ``infected``, ``by`` whom (None for a
-        source; a random one of several who succeed together), and the step at which it
-        ``recovered`` (``<NA>`` if it had not). In SIS a node can have several rows.
-        `spreadlib.display.animate` plays it.
+        Indexed by node, with the time at which it was ``infected``, ``by`` whom (None for a
+        source; a random one of several who succeed together), and the time at which it
+        ``recovered``, or was otherwise no longer ill. With a latent state, it also has when the
+        node became ``infectious``. Beyond SI, SIR and SIS, a column for each state says when the
+        case entered it. A time that did not come is missing. A node that is infected again has
+        another row. `spreadlib.display.animate` plays it.
 
     Examples
     --------
@@ -112,16 +112,15 @@ def outbreak(
     b            1     a          2
     c            2     b          3
     """
-    case = scenario(net, model, sources, immune, steps)
-    cases = _run(case, np.random.default_rng(rng))
-    infectors = case.net.labels[cases.by].to_numpy(object, copy=True)
-    infectors[cases.by < 0] = None
-    last_step = _FOR_EVER // 2 if case.steps is None else case.steps
-    columns = {
-        "infected": cases.infected,
-        "by": pd.Series(infectors, dtype=object),
-        "recovered": pd.arrays.IntegerArray(cases.recovered, cases.recovered > last_step),
-    }
-    history = pd.DataFrame(columns).set_axis(case.net.labels[cases.node])
-    history.attrs = {"reinfects": model.reinfects, "immune": case.net.labels[case.immune].tolist()}
-    return history
+    case = setting(
+        net,
+        model,
+        sources=sources,
+        immune=immune,
+        steps=steps,
+        source_state=source_state,
+        susceptibility=susceptibility,
+        infectivity=infectivity,
+        changes=changes,
+    )
+    return _history(case, run(Job(case), draw_seed(rng), range(1), logged=True).log)

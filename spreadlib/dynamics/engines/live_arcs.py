@@ -7,7 +7,8 @@ one sample of the live arcs serves every source, and a search along them backwar
 every source that would infect it.
 
 The kernels draw only for arcs that are live. They lay all the tries end to end, a node's duration
-for each of its arcs, and jump from one success to the next.
+for each of its arcs, and jump from one success to the next. An arc of weight w takes the room of
+w arcs in that line.
 """
 
 import math
@@ -19,6 +20,7 @@ from ..._types import Array
 from ...compiled import helper, kernel
 from ...compiled.draws import State, exponential, stream
 from ...compiled.memory import signed, unsigned
+from ...networks.network import Network, remembered
 from ...networks.temporal import flat
 from ..scenario import Scenario
 
@@ -71,6 +73,8 @@ def covers(case: Scenario) -> bool:
     They are not if it matters *when* a node is infectious, as with timed contacts, with
     reinfection, or where neighbours that are infectious together count only once.
     """
+    if case.sigma is not None:  # a source has no latent period, and so is unlike other cases
+        return False
     timing_is_moot = case.model.gamma == 0 and case.steps is None
     return not (case.temporal or case.model.reinfects or (case.model.once and not timing_is_moot))
 
@@ -89,6 +93,52 @@ def luck_of(case: Scenario, timed: bool = False) -> Luck:
         return Luck(_scale(model.transmissibility), 0.0, 1.0, case.horizon, False)
     longest = min(case.horizon, 1) if model.gamma == 1 else case.horizon
     return Luck(_scale(model.beta), _scale(model.gamma), float(longest), case.horizon, timed)
+
+
+@remembered
+def _ends(net: Network) -> Array | None:
+    """If there are weights: for each arc, the sum of those of its tail's arcs up to its own."""
+    if net.weights is None:
+        return None
+    ends = np.empty(len(net.weights))
+    _add_up_rows(net.indptr, net.weights, ends)
+    return ends
+
+
+@kernel
+def _add_up_rows(indptr: Array, weights: Array, ends: Array) -> None:
+    for u in range(len(indptr) - 1):
+        total = 0.0
+        for arc in range(indptr[u], indptr[u + 1]):
+            ends[arc] = total = total + weights[arc]
+
+
+@helper
+def _tries_left(ends: Array | None, first: int, arc: int, end: int, duration: float) -> float:
+    """The tries of a node's arcs from ``arc`` on. They are ``first:end`` in all."""
+    if ends is None:
+        return (end - arc) * duration
+    return (
+        (ends[end - 1] - (ends[arc - 1] if arc > first else 0.0)) * duration if arc < end else 0.0
+    )
+
+
+@helper
+def _success(
+    ends: Array | None, first: int, arc: int, end: int, ahead: float, duration: float
+) -> tuple[int, int]:
+    """The arc and the step of the try that lies ``ahead`` tries past the start of ``arc``."""
+    if ends is None:
+        skipped = min(int(ahead / duration), end - arc - 1)
+        return arc + skipped, 1 + int(ahead - skipped * duration)
+    place = (ends[arc - 1] if arc > first else 0.0) + ahead / duration
+    count = end - arc
+    while count > 1:  # a binary search with no branch to guess
+        half = count >> 1
+        arc += half * (ends[arc + half - 1] <= place)
+        count -= half
+    before = ends[arc - 1] if arc > first else 0.0
+    return arc, 1 + int(min((place - before) / (ends[arc] - before) * duration, duration - 1))
 
 
 def unreached(case: Scenario) -> Array:
@@ -124,13 +174,20 @@ def draw(case: Scenario, seed: int, samples: range) -> Samples:
     arrays = np.empty((3, len(samples) * len(net.indices) + 1), np.uint32)
     drawn = Samples(np.empty((len(samples), net.n_nodes + 1), np.uint32), *arrays)
     network = unsigned(net.indptr, net.indices)
-    _draw(*network, unreached(case), luck_of(case), seed, samples.start, drawn)
+    _draw(*network, _ends(net), unreached(case), luck_of(case), seed, samples.start, drawn)
     return drawn
 
 
 @kernel
 def _draw(
-    indptr: Array, indices: Array, arrival: Array, luck: Luck, seed: int, first: int, out: Samples
+    indptr: Array,
+    indices: Array,
+    ends: Array | None,
+    arrival: Array,
+    luck: Luck,
+    seed: int,
+    first: int,
+    out: Samples,
 ) -> None:
     start, tails, heads, delays = out
     n, live = len(arrival), 0
@@ -140,23 +197,23 @@ def _draw(
         for u in range(n):
             start[sample, u] = live
             state, duration = _duration(state, luck)
-            arc, end = signed(indptr[u]), signed(indptr[u + 1])
-            while ahead < (end - arc) * duration:
-                skipped = min(int(ahead / duration), end - arc - 1)
-                v = indices[arc + skipped]
-                tails[live], heads[live] = u, v
-                delays[live] = 1 + int(ahead - skipped * duration) if luck.timed else 0
-                live += arrival[v] >= 0
-                arc += skipped + 1
+            row = arc = signed(indptr[u])
+            end = signed(indptr[u + 1])
+            while ahead < _tries_left(ends, row, arc, end, duration):
+                arc, delay = _success(ends, row, arc, end, ahead, duration)
+                tails[live], heads[live] = u, indices[arc]
+                delays[live] = delay if luck.timed else 0
+                live += arrival[indices[arc]] >= 0
+                arc += 1
                 state, x = exponential(state)
                 ahead = x * luck.tries
-            ahead -= (end - arc) * duration
+            ahead -= _tries_left(ends, row, arc, end, duration)
         start[sample, n] = live
 
 
 @helper
 def _explore(
-    walker: Walker, luck: Luck, seed: int, sample: int, root: int, count: int
+    walker: Walker, ends: Array | None, luck: Luck, seed: int, sample: int, root: int, count: int
 ) -> tuple[int, int, bool]:
     """Improve the arrival times with an outbreak from ``root``, drawing luck only as it is needed.
 
@@ -183,16 +240,17 @@ def _explore(
         state, duration = stream(seed, 2 * (sample * n + u)), luck.longest
         if not backward:
             state, duration = _duration(state, luck)
-        arc, end = signed(indptr[u]), signed(indptr[u + 1])
+        row = arc = signed(indptr[u])
+        end = signed(indptr[u + 1])
         while arc < end:
             state, x = exponential(state)
             ahead = x * luck.tries
             draws += 1
-            if ahead >= (end - arc) * duration:
+            if ahead >= _tries_left(ends, row, arc, end, duration):
                 break
-            skipped = min(int(ahead / duration), end - arc - 1)
-            v, delay = indices[arc + skipped], 1 + int(ahead - skipped * duration)
-            arc += skipped + 1
+            arc, delay = _success(ends, row, arc, end, ahead, duration)
+            v = indices[arc]
+            arc += 1
             when = arrival[u] + delay if luck.timed else 0
             if when >= arrival[v] or when > luck.horizon:
                 continue
@@ -244,13 +302,15 @@ def _run_teams(case: Scenario, luck: Luck, seed: int, teams: Array, first: int) 
     teams = np.array(teams, np.int32, order="C")
     sizes, gains = np.zeros(len(teams), np.int64), np.zeros((2, teams.shape[1]))
     times = np.zeros((case.net.n_nodes, 3))
-    draws = _outbreaks(_walker(case, False), luck, seed, first, teams, sizes, gains, times)
+    walker, ends = _walker(case, False), _ends(flat(case.net))
+    draws = _outbreaks(walker, ends, luck, seed, first, teams, sizes, gains, times)
     return Outbreaks(sizes, gains, times, draws)
 
 
 @kernel
 def _outbreaks(
     walker: Walker,
+    ends: Array | None,
     luck: Luck,
     seed: int,
     first: int,
@@ -267,7 +327,8 @@ def _outbreaks(
         count = 0
         for member in range(teams.shape[1]):
             before = count
-            count, draws, _ = _explore(walker, luck, seed, first + run, teams[run, member], count)
+            root = teams[run, member]
+            count, draws, _ = _explore(walker, ends, luck, seed, first + run, root, count)
             gain_sums[member] += count - before
             gain_squares[member] += (count - before) ** 2
             all_draws += draws + 1
@@ -298,18 +359,19 @@ class ReverseSets(NamedTuple):
 def reverse_sets(case: Scenario, seed: int, targets: Array, first: int = 0) -> ReverseSets:
     """One reverse reachable set for each target, each from a sample of its own."""
     walker, targets = _walker(case, True), np.array(targets, np.int32)
-    return ReverseSets(*_reverse_sets(walker, luck_of(case), seed, first, targets))
+    ends = _ends(flat(case.net).reversed())
+    return ReverseSets(*_reverse_sets(walker, ends, luck_of(case), seed, first, targets))
 
 
 @kernel
 def _reverse_sets(
-    walker: Walker, luck: Luck, seed: int, first: int, targets: Array
+    walker: Walker, ends: Array | None, luck: Luck, seed: int, first: int, targets: Array
 ) -> tuple[int, Array, Array, Array, int]:
     alone, sizes = np.empty(len(targets), np.int32), np.empty(len(targets), np.int32)
     members = np.empty(len(targets), np.int32)
     covered = n_alone = n_sets = used = all_draws = 0
     for i, target in enumerate(targets):
-        count, draws, stopped = _explore(walker, luck, seed, first + i, target, 0)
+        count, draws, stopped = _explore(walker, ends, luck, seed, first + i, target, 0)
         all_draws += draws + 1
         if stopped:
             covered += 1

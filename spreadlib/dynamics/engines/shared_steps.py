@@ -2,7 +2,7 @@
 
 In each step it is drawn which contacts would transmit and which nodes would recover, without regard
 to who is infected. Every outbreak then follows from its own sources, so each has exactly the law of
-the model: any model, either exposure rule, static or temporal.
+the model: SI, SIR, SIS or SEIR, either exposure rule, with or without weights, static or temporal.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._types import Array
 from ...compiled import helper, kernel
-from ...compiled.draws import State, failures, stream, wait_scale
+from ...compiled.draws import State, exponential, failures, stream, wait_scale
 from ...compiled.words import allocate, any_set, count_by_bit, fill, load, store
 from ...networks.network import Snapshots
 from ..scenario import Scenario, too_long
@@ -24,6 +24,8 @@ _LOOK_EVERY = 8
 class _Rules(NamedTuple):
     beta: float
     gamma: float
+    latent: bool
+    sigma: float
     once: bool
     reinfects: bool
     relapses: bool
@@ -35,7 +37,10 @@ class _State(NamedTuple):
 
     susceptible: Array
     infected: Array
+    latent: Array
+    """Infected, but not yet infectious."""
     exposed: Array
+    """Reached by a transmission in this step."""
     caught: Array
     touched: Array
     """The nodes exposed in this step."""
@@ -71,11 +76,23 @@ def infections(
     receivers = np.repeat(incoming.nodes, np.diff(incoming.indptr))
     open_ = np.ones(n, bool)
     open_[case.immune] = False
-    susceptible, infected, exposed, caught = allocate((4, n + 1), WIDTH)
-    state = _State(susceptible, infected, exposed, caught, np.empty(n + 1, np.uint32), open_)
-    rules = _Rules(model.beta, model.gamma, model.once, model.reinfects, relapses, case.horizon)
+    susceptible, infected, latent, exposed, caught = allocate((5, n + 1), WIDTH)
+    touched = np.empty(n + 1, np.uint32)
+    state = _State(susceptible, infected, latent, exposed, caught, touched, open_)
+    rules = _Rules(
+        beta=model.beta,
+        gamma=model.gamma,
+        latent=case.sigma is not None,
+        sigma=case.sigma or 0.0,
+        once=model.once,
+        reinfects=model.reinfects,
+        relapses=relapses,
+        horizon=case.horizon,
+    )
     counts = np.zeros((len(samples), columns, WIDTH), np.int64)
-    cut_short = _run(incoming, receivers, rules, start, state, seed, samples.start, counts)
+    weights = case.net.reversed().snapshot_weights
+    luck = (seed, samples.start)
+    cut_short = _run(incoming, receivers, weights, rules, start, state, *luck, counts)
     if cut_short and case.steps is None:
         raise too_long(model)
     return counts.cumsum(axis=1)[:, :, : len(nodes)]
@@ -83,7 +100,13 @@ def infections(
 
 @helper
 def _expose(
-    random: State, incoming: Snapshots, receivers: Array, rules: _Rules, t: int, state: _State
+    random: State,
+    incoming: Snapshots,
+    receivers: Array,
+    weights: Array | None,
+    rules: _Rules,
+    t: int,
+    state: _State,
 ) -> tuple[State, int]:
     """Fill in ``exposed`` for step t + 1, and return the length of ``touched``."""
     first_row, nodes, indptr, senders, static = incoming
@@ -96,8 +119,15 @@ def _expose(
         at, end = indptr[at], indptr[end]
     scale, count = wait_scale(rules.beta), 0
     while True:
-        random, skip = failures(random, scale)
-        at += skip
+        if weights is None:
+            random, skip = failures(random, scale)
+            at += skip
+        else:  # the contacts that fail before the next success, of which an arc has its weight
+            random, x = exponential(random)
+            failing = x * scale
+            while at < end and failing >= weights[at]:
+                failing -= weights[at]
+                at += 1
         if at >= end:
             return random, count
         if rules.once:
@@ -131,9 +161,25 @@ def _recover(random: State, rules: _Rules, state: _State) -> State:
 
 
 @helper
+def _end_latency(random: State, rules: _Rules, state: _State) -> State:
+    v, scale = -1, wait_scale(rules.sigma)
+    while True:
+        random, skip = failures(random, scale)
+        v += skip + 1
+        if v >= len(state.open):
+            return random
+        waiting = load(state.latent, v)
+        store(state.infected, v, load(state.infected, v) | waiting)
+        store(state.latent, v, fill(waiting, 0))
+
+
+@helper
 def _can_go_on(incoming: Snapshots, receivers: Array, rules: _Rules, t: int, state: _State) -> bool:
     if rules.beta == 0 or (not incoming.static and t + 1 >= len(incoming.first_row)):
         return False
+    for v in range(len(state.open) if rules.sigma else 0):
+        if any_set(load(state.latent, v)):
+            return True
     if incoming.static and rules.gamma == 0:
         for arc, v in enumerate(receivers):
             if any_set(load(state.susceptible, v) & load(state.infected, incoming.indices[arc])):
@@ -149,6 +195,7 @@ def _can_go_on(incoming: Snapshots, receivers: Array, rules: _Rules, t: int, sta
 def _run(
     incoming: Snapshots,
     receivers: Array,
+    weights: Array | None,
     rules: _Rules,
     start: Array,
     state: _State,
@@ -157,7 +204,8 @@ def _run(
     counts: Array,
 ) -> bool:
     """Add each step's new infections to ``counts``. Returns whether the horizon cut any short."""
-    susceptible, infected, exposed, caught, touched, open_ = state
+    susceptible, infected, latent, exposed, caught, touched, open_ = state
+    newly = latent if rules.latent else infected
     n, last, cut_short = len(open_), counts.shape[1] - 1, False
     nothing, scratch = fill(load(start, 0), 0), caught[n:]
     counted_at_end = last == 0 and not rules.reinfects  # far cheaper than in every step
@@ -165,23 +213,27 @@ def _run(
         random = stream(seed, first + sample)
         for v in range(n):
             store(infected, v, load(start, v))
+            if rules.latent:
+                store(latent, v, nothing)
             store(susceptible, v, ~load(start, v) if open_[v] else nothing)
         if not counted_at_end:
             count_by_bit(start, n, scratch, counts[sample, 0])
         for t in range(rules.horizon):
             if (t + 1) % _LOOK_EVERY == 0 and not _can_go_on(incoming, receivers, rules, t, state):
                 break
-            random, count = _expose(random, incoming, receivers, rules, t, state)
+            random, count = _expose(random, incoming, receivers, weights, rules, t, state)
             for i in range(count):
                 v = touched[i]
                 every_time = rules.relapses and rules.reinfects and open_[v]
                 word = load(exposed, v) if every_time else load(exposed, v) & load(susceptible, v)
                 store(caught, i, word)
             random = _recover(random, rules, state)
+            if rules.latent:
+                random = _end_latency(random, rules, state)
             for i in range(count):
                 v = touched[i]
                 word = load(exposed, v) if rules.relapses and open_[v] else load(caught, i)
-                store(infected, v, load(infected, v) | word)
+                store(newly, v, load(newly, v) | word)
                 store(susceptible, v, load(susceptible, v) & ~word)
                 store(exposed, v, nothing)
             if not counted_at_end:

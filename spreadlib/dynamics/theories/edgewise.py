@@ -11,15 +11,17 @@ import numpy as np
 
 from ..._types import Array
 from ...compiled import kernel, unnamed
+from ...compiled.memory import index, signed, unsigned
 from ...networks.network import Network, remembered
 from ...networks.temporal import flat
+from ..contacts import step_chances
 from ..curves import Curves
 from ..integrate import integrate, over_sources
 from ..scenario import Scenario
 
 
 @remembered
-def _opposite_arcs(net: Network) -> Array:
+def opposite_arcs(net: Network) -> Array:
     """For each arc, the position of the arc that runs the other way, or -1."""
     tails, heads = net.tails.astype(np.int64), net.indices.astype(np.int64)
     keys, wanted = tails << 32 | heads, heads << 32 | tails
@@ -45,8 +47,9 @@ class _Products(NamedTuple):
 
 
 def _arcs_and_products(net: Network) -> tuple[_Arcs, _Products]:
+    indptr, senders = unsigned(net.indptr, net.indices)
     products = _Products(np.ones(net.n_nodes), np.ones(len(net.indices)))
-    return _Arcs(net.indptr, net.indices, _opposite_arcs(net)), products
+    return _Arcs(indptr, senders, opposite_arcs(net)), products
 
 
 @kernel
@@ -60,7 +63,8 @@ def _multiply(indptr: Array, factors: Array, products: _Products) -> None:
             before *= factors[arc]
         of_all[i] = before
         after = 1.0
-        for arc in range(indptr[i + 1] - 1, indptr[i] - 1, -1):
+        for back in range(indptr[i + 1] - indptr[i]):
+            arc = index(indptr[i + 1] - 1 - signed(back))
             of_others[arc] *= after
             after *= factors[arc]
 
@@ -78,24 +82,37 @@ class _Messages(NamedTuple):
 
 @kernel
 def _pass_messages(
-    beta: float, gamma: float, start: Array, arcs: _Arcs, messages: _Messages, products: _Products
+    beta: float,
+    chances: Array | None,
+    gamma: float,
+    start: Array,
+    arcs: _Arcs,
+    messages: _Messages,
+    products: _Products,
 ) -> None:
-    """One step. ``start`` is each node's chance of being susceptible at t = 0."""
+    """One step. ``start`` is each node's chance of being susceptible at t = 0.
+
+    If there are weights, ``chances`` has each arc's own beta.
+    """
     indptr, senders, opposite = arcs
     theta, phi, cavity = messages
     of_all, of_others = products
     for arc in range(len(theta)):
-        theta[arc] = max(theta[arc] - beta * phi[arc], 0.0)
+        own = beta if chances is None else chances[arc]
+        theta[arc] = max(theta[arc] - own * phi[arc], 0.0)
     _multiply(indptr, theta, products)
     for arc in range(len(theta)):
         j, back = senders[arc], opposite[arc]
         now = start[j] * (of_others[back] if back >= 0 else of_all[j])
-        phi[arc] = (1 - beta) * (1 - gamma) * phi[arc] + cavity[arc] - now
+        own = beta if chances is None else chances[arc]
+        phi[arc] = (1 - own) * (1 - gamma) * phi[arc] + cavity[arc] - now
         cavity[arc] = now
 
 
 def _message_passing(case: Scenario) -> Curves:
-    arcs, products = _arcs_and_products(flat(case.net).reversed())
+    incoming, beta = flat(case.net).reversed(), case.model.beta
+    arcs, products = _arcs_and_products(incoming)
+    chances = None if incoming.weights is None else step_chances(beta, incoming.weights)
     start, infected = case.initial_state()
     messages = _Messages(np.ones(len(arcs.senders)), infected[arcs.senders], start[arcs.senders])
 
@@ -103,7 +120,7 @@ def _message_passing(case: Scenario) -> Curves:
         state = unnamed(arcs, messages, products)
         while True:
             before = products.of_all.copy()
-            _pass_messages(case.model.beta, case.model.gamma, start, *state)
+            _pass_messages(beta, chances, case.model.gamma, start, *state)
             yield float((start * (before - products.of_all)).sum())
 
     return integrate(case, "message_passing", steps(), lambda: start * products.of_all)
@@ -117,6 +134,8 @@ def message_passing(case: Scenario) -> Curves:
         theta'(j -> i)  = theta(j -> i) - beta phi(j -> i)
         cavity'(j -> i) = s_j(0) prod_l theta'(l -> j)
         phi'(j -> i)    = (1 - beta)(1 - gamma) phi(j -> i) + cavity(j -> i) - cavity'(j -> i)
+
+    On an edge of weight w, 1 - (1 - beta)^w takes the place of beta.
     """
     return over_sources(case, _message_passing)
 

@@ -45,9 +45,9 @@ def _step(
         for v in range(n):
             p, move = 0.0, place  # the chance that v moves, and what that adds to the number
             if digit[v] == _SUSCEPTIBLE:
-                contacts = 0
+                contacts = 0.0
                 for u in range(n):
-                    contacts += adjacency[u, v] and digit[u] == _INFECTED
+                    contacts += adjacency[u, v] * (digit[u] == _INFECTED)
                 p = 1 - (1 - beta) ** (min(contacts, 1) if once else contacts)
                 new += p * chances[state]
             elif digit[v] == _INFECTED:
@@ -77,16 +77,16 @@ def exact(case: Scenario) -> Curves:
         chances[places[case.sources].sum()] = 1
 
     def matrix(snapshot: Network) -> Array:
-        adjacency = snapshot.to_scipy().toarray() > 0
-        adjacency[:, case.immune] = False
+        adjacency = snapshot.to_scipy().toarray()
+        adjacency[:, case.immune] = 0
         return adjacency
 
     def steps() -> Iterator[float]:
         nonlocal chances
-        adjacency = np.zeros((n, n), bool) if isinstance(net, TemporalNetwork) else matrix(net)
+        adjacency = np.zeros((n, n)) if isinstance(net, TemporalNetwork) else matrix(net)
         for t in range(case.horizon):
             if isinstance(net, TemporalNetwork):
-                adjacency = matrix(net.snapshot(t)) if t < net.n_steps else adjacency & False
+                adjacency = matrix(net.snapshot(t)) if t < net.n_steps else 0 * adjacency
             chances, new = _step(chances, adjacency, base, model.beta, model.gamma, model.once)
             yield new
 

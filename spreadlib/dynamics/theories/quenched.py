@@ -4,7 +4,7 @@
 
 is node j's chance of being infected in step t. It is the QMF of Mou et al. (Eqs. 17 and 18), the
 Markov process of Lin et al. (Eqs. 5 to 7) and, with ``once`` exposure and a random source, the
-PDMC of Moore et al.
+PDMC of Moore et al. On an edge of weight w, 1 - (1 - beta)^w takes the place of beta.
 """
 
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from ..._types import Array
 from ...compiled import helper, kernel, unnamed
 from ...compiled.memory import prefetch
 from ...networks.network import Snapshots
+from ..contacts import step_chances
 from ..curves import Curves
 from ..integrate import integrate
 from ..scenario import Scenario
@@ -56,7 +57,10 @@ class Block:
         model, n = case.model, case.net.n_nodes
         by_edge, by_node = (1.0, model.beta) if model.once else (model.beta, 1.0)
         self.rates = _Rates(by_edge, by_node, model.gamma, model.gamma if model.reinfects else 0.0)
-        self.snapshots = case.net.snapshots()
+        self.snapshots, weights = case.net.snapshots(), case.net.snapshot_weights
+        self.chances = None if weights is None else step_chances(model.beta, weights)
+        if weights is not None:
+            self.rates = self.rates._replace(by_edge=1.0)
         self.not_immune = np.ones(n)
         self.not_immune[case.immune] = 0
         self.susceptible = np.repeat(self.not_immune[:, None], columns, axis=1)
@@ -89,14 +93,25 @@ class Block:
         """Advance one step, and return each outbreak's expected new infections."""
         new = np.zeros(self.infected.shape[1])
         rates, state = unnamed(self.rates, self.state)
-        self.n_reached = _step(self.snapshots, self.t, rates, state, self.n_reached, new)
+        contacts = (self.snapshots, self.chances)
+        self.n_reached = _step(*contacts, self.t, rates, state, self.n_reached, new)
         self.t += 1
         return new
 
 
 @helper
-def _expose(snapshots: Snapshots, t: int, by_edge: float, state: _State, n_reached: int) -> int:
-    """Fill in the bracket of the equation, and return the new number of nodes reached."""
+def _expose(
+    snapshots: Snapshots,
+    chances: Array | None,
+    t: int,
+    by_edge: float,
+    state: _State,
+    n_reached: int,
+) -> int:
+    """Fill in the bracket of the equation, and return the new number of nodes reached.
+
+    ``chances`` has each arc's own, if there are weights.
+    """
     first_row, nodes, indptr, indices, static = snapshots
     _, infected, exposure, reached, is_reached = state
     columns = infected.shape[1]
@@ -119,18 +134,25 @@ def _expose(snapshots: Snapshots, t: int, by_edge: float, state: _State, n_reach
             reached[n_reached] = v
             n_reached += not is_reached[v]
             is_reached[v] = True
+            chance = 1.0 if chances is None else chances[arc]
             for c in range(columns):  # 1 - prod(1 - p), built up so that a tiny p is not lost
-                exposure[v, c] += (1 - exposure[v, c]) * push[c]
+                exposure[v, c] += (1 - exposure[v, c]) * (chance * push[c])
     return n_reached
 
 
 @kernel
 def _step(
-    snapshots: Snapshots, t: int, rates: _Rates, state: _State, n_reached: int, new: Array
+    snapshots: Snapshots,
+    chances: Array | None,
+    t: int,
+    rates: _Rates,
+    state: _State,
+    n_reached: int,
+    new: Array,
 ) -> int:
     """Add each outbreak's infections to ``new``, and return the new number of nodes reached."""
     by_edge, by_node, recovery, return_to_susceptible = rates
-    n_reached = _expose(snapshots, t, by_edge, state, n_reached)
+    n_reached = _expose(snapshots, chances, t, by_edge, state, n_reached)
     susceptible, infected, exposure, reached, _ = state
     for at in range(n_reached):
         v = np.uint32(reached[at])

@@ -1,5 +1,7 @@
 """Roughly where outbreaks take off, quickly enough to check a formula against."""
 
+import math
+
 import numpy as np
 
 from ..._types import Array
@@ -30,7 +32,8 @@ def _variation(sizes: Array) -> float:
 
 def _by_outbreaks(net: Network) -> float:
     """Raise beta from a little below its proven least value until the variance has peaked."""
-    beta = 0.7 / max(adjacency_eigenvalue(net), 1)
+    least = 0.7 / max(adjacency_eigenvalue(net), 1e-3 if net.weighted else 1)
+    beta = -math.expm1(-least) if net.weighted else least
     found = {}
     while True:
         found[beta] = _variation(simulate(net, SIR(beta, 1), runs=4000, rng=0).final_sizes)
@@ -41,7 +44,7 @@ def _by_outbreaks(net: Network) -> float:
 
 @remembered
 def rough_threshold(net: Network) -> float:
-    """The transmissibility at which outbreak sizes vary most, to within about a fifth."""
+    """The beta at which outbreak sizes vary most if gamma is 1, to within about a fifth."""
     if net.n_edges == 0:
         return 1.0
-    return _by_outbreaks(net) if net.directed else _by_sweeps(net)
+    return _by_outbreaks(net) if net.directed or net.weighted else _by_sweeps(net)

@@ -1,6 +1,7 @@
 """The law of a random time, however it was given: how to sample it and integrate against it."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -45,10 +46,28 @@ class Law(ABC):
     """scipy's name for the law, if it has one."""
     parameters: dict[str, float]
     """Those of a scipy law, by scipy's names."""
+    description: str
+    """A few words that name it."""
 
     @abstractmethod
     def fill(self, out: Array, rng: np.random.Generator) -> None:
         """Overwrite ``out`` with independent samples."""
+
+    @cached_property
+    def median(self) -> float:
+        return float(self.beyond(np.array([0.5]))[0])
+
+    @abstractmethod
+    def beyond(self, chances: Array) -> Array:
+        """The least x at which P(X > x) is at most each chance."""
+
+    def fill_earliest(self, out: Array, counts: Array, rng: np.random.Generator) -> None:
+        """Overwrite each entry with the least of that many samples. A count need not be whole.
+
+        The least of w samples outlasts x with chance P(X > x)^w.
+        """
+        chances = np.exp(-rng.standard_exponential(len(out)) / counts)
+        out[:] = self.beyond(np.clip(chances, np.finfo(float).tiny, 1 - 2**-53))
 
     @abstractmethod
     def outlasts(self, x: Array) -> Array:
@@ -74,6 +93,10 @@ class _Observed(Law):
             raise ValueError(f"{name} must be positive and not empty or NaN, not {law!r}")
         self.start = float(self.values[0])
         self.fixed = self.values[0] == self.values[-1]
+        self.description = f"{len(self.values):,} observed times"
+
+    def beyond(self, chances: Array) -> Array:
+        return self.values[::-1][(chances * len(self.values)).astype(np.int64)]
 
     def fill(self, out: Array, rng: np.random.Generator) -> None:
         out[:] = self.values[rng.integers(len(self.values), size=len(out))]
@@ -102,6 +125,23 @@ class _Scipy(Law):
         shapes = (frozen.dist.shapes or "").replace(",", " ").split()
         by_position = dict(zip([*shapes, "loc", "scale"], frozen.args))
         self.parameters = {"scale": 1.0, **by_position, **frozen.kwds}
+        given = [f"{float(arg):.3g}" for arg in frozen.args]
+        given += [f"{key}={float(value):.3g}" for key, value in frozen.kwds.items()]
+        self.description = f"{self.family}({', '.join(given)})"
+
+    def beyond(self, chances: Array) -> Array:
+        return self.frozen.isf(chances)
+
+    def fill_earliest(self, out: Array, counts: Array, rng: np.random.Generator) -> None:
+        if self.family in ("expon", "weibull_min"):  # whose least is of the same family
+            self.fill(out, rng)
+            out[:] = self.start + (out - self.start) / counts ** (1 / self.parameters.get("c", 1))
+        elif self.family == "geom":  # scipy's own inverse loses the far tail
+            with np.errstate(divide="ignore"):
+                hazards = -np.log1p(-self.parameters["p"]) * counts
+            out[:] = self.start + np.floor(rng.standard_exponential(len(out)) / hazards)
+        else:
+            super().fill_earliest(out, counts, rng)
 
     def fill(self, out: Array, rng: np.random.Generator) -> None:
         if self.family in ("expon", "weibull_min"):  # several times faster than scipy's own

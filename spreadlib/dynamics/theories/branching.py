@@ -1,0 +1,98 @@
+"""How fast walks that never turn back multiply, when each arc has a weight of its own.
+
+A walk counts as the product of its arcs' weights. If those are the chances of transmission, the
+factor by which the walks grow is the reproduction number. `spreadlib.spectra` has a smaller matrix
+for equal weights. Here the vector has an entry for each arc::
+
+    x'(j -> i) = w(j -> i) × the sum of x(l -> j) over the l other than i
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..._types import Array
+from ...networks.cores import on_cycles, two_core
+from ...networks.network import Network, remembered
+from ...networks.spectra import Eigenpair
+from .edgewise import opposite_arcs
+
+_DENSE_UP_TO = 200
+_TOLERANCE = 1e-10
+_RESTARTS = 300
+_WORK = 3e8
+"""Arcs times multiplications, where ARPACK gives up."""
+
+
+def _stepper(net: Network, weights: Array) -> Callable[[Array], Array]:
+    tails, opposite = net.tails, opposite_arcs(net)
+
+    def step(x: Array) -> Array:
+        arriving = np.bincount(net.indices, x, net.n_nodes)
+        return weights * (arriving[tails] - np.where(opposite >= 0, x[opposite], 0))
+
+    return step
+
+
+def _by_multiplying(step: Callable[[Array], Array], size: int) -> Eigenpair:
+    """For long rings, whose eigenvalues crowd together: the mean growth over many steps."""
+    count = int(np.clip(_WORK / size, 200, 50_000))
+    x, total, logs = np.ones(size), np.zeros(size), []
+    for _ in range(count):
+        x = np.maximum(step(x), 0)
+        if not (length := x.sum()):
+            return Eigenpair(0.0, total)
+        x /= length
+        total += x
+        logs.append(math.log(length))
+    return Eigenpair(math.exp(np.mean(logs[count // 2 :])), total)
+
+
+def _on_arcs(net: Network, weights: Array) -> Eigenpair:
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+
+    step, size = _stepper(net, weights), len(weights)
+    if size <= _DENSE_UP_TO:
+        values, vectors = np.linalg.eig(np.column_stack([step(unit) for unit in np.eye(size)]))
+    else:
+        matrix = LinearOperator((size, size), step, dtype=float)
+        try:
+            values, vectors = eigs(
+                matrix, 1, which="LR", v0=weights, tol=_TOLERANCE, maxiter=_RESTARTS
+            )
+        except ArpackError:
+            return _by_multiplying(step, size)
+    best = values.real.argmax()
+    if abs(values[best].imag) > _TOLERANCE * abs(values[best]):
+        return _by_multiplying(step, size)
+    return Eigenpair(float(values[best].real), np.abs(vectors[:, best]))
+
+
+@remembered
+def _endless(net: Network) -> tuple[Network, Array]:
+    """The part in which a walk can go on for ever, weighted by 1 + each arc's place in the whole.
+
+    Also whether each node is in it.
+    """
+    numbered = replace(net, weights=np.arange(1.0, len(net.indices) + 1), node_table=None)
+    numbered = on_cycles(numbered) if net.directed else numbered
+    members = two_core(numbered.to_undirected())
+    return numbered.masked(members), members
+
+
+def leading_pair(net: Network, weights: Array) -> Eigenpair:
+    """The factor by which walks grow; and by node, the share of long walks that arrive there.
+
+    ``weights`` has one for each entry of ``net.indices``. Nodes off the loops get 0.
+    """
+    core, members = _endless(net)
+    assert core.weights is not None
+    own, vector = weights[core.weights.astype(np.int64) - 1], np.zeros(net.n_nodes)
+    if not own.any():
+        return Eigenpair(0.0, vector)
+    scale = own.max()
+    value, on_arcs = _on_arcs(core, own / scale)
+    vector[members] = np.bincount(core.indices, on_arcs, core.n_nodes)
+    return Eigenpair(value * scale, vector / (np.linalg.norm(vector) or 1))
