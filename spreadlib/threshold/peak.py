@@ -97,13 +97,14 @@ def simulated(
         (<r²> - <r>²) / <r>²
 
     A first pass finds the range of beta and how much sampling is needed; a second, independent
-    one gives the result. For gamma = 1 on an undirected network it uses Newman-Ziff sweeps, and
-    otherwise the simulator. If there is no clear peak it warns with `NoClearPeak`.
+    one gives the result. For gamma = 1 on an undirected network with no weights it uses
+    Newman-Ziff sweeps, and otherwise the simulator. If there is no clear peak it warns with
+    `NoClearPeak`.
 
     Parameters
     ----------
     net
-        A static network, which may be directed.
+        A static network, which may be directed or weighted.
     gamma
         The chance of recovery in a step, above 0.
     rng, executor
@@ -136,7 +137,7 @@ def simulated(
         raise ValueError("the network has no edges, and so no threshold")
 
     # Scan a wide range of beta for the stretch that holds the peak.
-    if gamma == 1 and not net.directed:
+    if gamma == 1 and not (net.directed or net.weighted):
         search = _SMOOTH
         sample = partial(sampling.by_sweeps, net, random, executor)
         wide, scan = sampling.scan_by_sweeps(net, random, sample)

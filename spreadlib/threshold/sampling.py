@@ -119,7 +119,7 @@ def _past_the_peak(net: Network, rng: np.random.Generator) -> float:
 def scan_by_outbreaks(net: Network, gamma: float, sample: Sampler) -> tuple[Array, Array]:
     """The same, by raising beta from safely below the threshold until outbreaks are large."""
     betas, moments = [], []
-    transmissibility = 0.5 / net.degrees.max()
+    transmissibility = 0.5 / max(net.strengths.max(), 1)
     size = max(50, min(500, net.n_nodes // 100))
     while True:
         betas.append(to_beta(min(transmissibility, 1), gamma))

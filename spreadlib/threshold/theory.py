@@ -8,7 +8,8 @@ them transmits, which gives a critical transmissibility T::
     message passing    T = 1 / the largest eigenvalue of the non-backtracking matrix
 
 `to_beta` turns T into beta. Each theory sets its T beside a rough simulation, and warns with
-`OutOfRange` if they differ by more than half.
+`OutOfRange` if they differ by more than half. With weights each edge has its own T, and the two
+eigenvalues are found as in `reproduction_number`: the threshold is the beta at which that is 1.
 """
 
 import math
@@ -22,7 +23,8 @@ from .._warnings import out_of_range
 from ..dynamics.theories import spot_check
 from ..dynamics.theories.rough_threshold import rough_threshold
 from ..networks import spectra, structure
-from ..networks.network import Network, NetworkLike, as_network, as_undirected
+from ..networks.network import Network, NetworkLike, as_network, as_undirected, as_unweighted
+from .reproduction import weighted_threshold
 
 
 def to_beta(transmissibility: float, gamma: float) -> float:
@@ -83,7 +85,10 @@ def mean_field(net: NetworkLike, *, gamma: float = 1.0, check: bool | None = Non
     >>> mean_field(nx.petersen_graph())
     0.5
     """
-    net = as_undirected(net, "the mean-field threshold")
+    others = "threshold.quenched, message_passing or simulated"
+    net = as_undirected(
+        as_unweighted(net, "the mean-field threshold", others), "the mean-field threshold"
+    )
     k = net.degrees
     branching = (k * (k - 1)).sum() / max(k.sum(), 1)
     return _threshold(net, branching, gamma, check, "mean-field")
@@ -117,6 +122,8 @@ def quenched(net: NetworkLike, *, gamma: float = 1.0, check: bool | None = None)
     0.3333
     """
     net = as_network(net)
+    if net.weighted:
+        return weighted_threshold(net, gamma, check, "quenched")
     return _threshold(net, spectra.adjacency_eigenvalue(net), gamma, check, "quenched")
 
 
@@ -147,7 +154,9 @@ def message_passing(net: NetworkLike, *, gamma: float = 1.0, check: bool | None 
     >>> round(message_passing(nx.petersen_graph()), 4)
     0.5
     """
-    net = as_undirected(net, "the non-backtracking matrix")
+    net = as_undirected(net, "the non-backtracking matrix", weights=True)
+    if net.weighted:
+        return weighted_threshold(net, gamma, check, "message_passing")
     return _threshold(net, spectra.nonbacktracking_eigenvalue(net), gamma, check, "message-passing")
 
 
