@@ -33,7 +33,7 @@ endef
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # The user's values reach the shell as variables, never as part of a command, so any path works.
-SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS SCHEDULER
+SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS WEIGHT NODES LATENT SCHEDULER
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 export $(SETTINGS)
 
@@ -59,10 +59,11 @@ lab: sync
 	$(BIN)/jupyter lab notebooks/00_your_network.ipynb
 
 report: $(READY)
-	@test -n "$$NETWORK" || { echo "usage: make report NETWORK=path [OUT= BETA= GAMMA= SEED= WINDOW= DIRECTED=yes ENDS=a,b]" >&2; exit 2; }
+	@test -n "$$NETWORK" || { echo "usage: make report NETWORK=path [OUT= BETA= GAMMA= SEED= WINDOW= DIRECTED=yes ENDS=a,b WEIGHT= NODES= LATENT=]" >&2; exit 2; }
 	@case "$$DIRECTED" in ""|yes|no) ;; *) echo "DIRECTED must be yes or no, not $$DIRECTED" >&2; exit 2;; esac
 	@$(BIN)/spreadlib report $${OUT:+"--out=$$OUT"} $${BETA:+"--beta=$$BETA"} \
 		$${GAMMA:+"--gamma=$$GAMMA"} $${SEED:+"--seed=$$SEED"} $${WINDOW:+"--window=$$WINDOW"} \
+		$${WEIGHT:+"--weight=$$WEIGHT"} $${NODES:+"--nodes=$$NODES"} $${LATENT:+"--latent=$$LATENT"} \
 		$${ENDS:+"--columns=$$ENDS"} $(if $(filter yes,$(DIRECTED)),--directed) \
 		$(if $(filter no,$(DIRECTED)),--no-directed) $(OPTIONS) -- "$$NETWORK"
 

@@ -23,6 +23,8 @@ _READER_OPTIONS = (
     "member",
     "missing",
     "dayfirst",
+    "weight",
+    "nodes",
 )
 
 
@@ -48,7 +50,9 @@ def _report(args: argparse.Namespace) -> None:
     from .report import analyse
 
     net = _network(args)
-    report = analyse(net, beta=args.beta, gamma=args.gamma, rng=args.seed, effort=args.effort)
+    report = analyse(
+        net, beta=args.beta, gamma=args.gamma, rng=args.seed, effort=args.effort, latent=args.latent
+    )
     path = report.save(args.out)
     print(f"{net.summary()}\n\n{report}\n\nThe report is in {path}")
 
@@ -74,13 +78,17 @@ def _pages(args: argparse.Namespace) -> None:
     print(f"The course is in {write_pages(args.folder)}, and the executed notebooks beside it.")
 
 
+def _column(name: str) -> int | str:
+    return int(name) if name.strip().isdecimal() else name
+
+
 def _columns(text: str) -> list[int | str]:
     """Columns by position or by name.
 
     >>> _columns("0,to")
     [0, 'to']
     """
-    return [int(name) if name.strip().isdecimal() else name for name in text.split(",")]
+    return list(map(_column, text.split(",")))
 
 
 def _markers(text: str) -> list[int | str]:
@@ -99,6 +107,9 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
     add("--out", type=Path, default="build/report", help="the folder to write (build/report)")
     add("--beta", type=float, default=0.1, help="chance of transmission in a step (0.1)")
     add("--gamma", type=float, help="chance of recovery in a step (0.5; less for timed contacts)")
+    add("--latent", type=float, help="mean steps before a new case can transmit, for SEIR (none)")
+    add("--weight", type=_column, help="the column of weights; or weight, count or duration")
+    add("--nodes", type=Path, metavar="FILE", help="a table with a row for each node")
     add("--seed", type=int, default=0, help="seed of the random numbers (0)")
     add("--effort", type=float, default=1.0, help="multiplies the number of runs (1)")
     add("--window", help="read timed contacts, in steps of this length, such as 1h")

@@ -6,11 +6,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from .._checks import draw_seed, effort_level, whole
+from .._checks import draw_seed, effort_level, number, whole
 from .._types import FilePath, Seed
 from .._version import __version__
 from ..display.html import page
 from ..dynamics.models import SIR
+from ..limits import MAX_STEPS
 from ..networks.temporal import AnyNetwork, AnyNetworkLike, TemporalNetwork, as_any_network
 from .saving import FORMAT, SUMMARY, replace_report, to_csv, to_json
 from .section import Section, as_text
@@ -51,6 +52,18 @@ class Report:
         items = "".join(f"<li>{escape(line)}</li>" for line in self.sentences)
         return f"<ol>{items}</ol>"
 
+    def _model(self) -> str:
+        beta, gamma = self.parameters["beta"], self.parameters["gamma"]
+        text = (
+            f"The model is {self.parameters['model']}: in each step an infected node infects each "
+            f"neighbour with chance β = {beta:g}, then recovers with chance γ = {gamma:g}."
+        )
+        if latent := self.parameters.get("latent"):
+            text += f" A new case is first latent for {latent:g} steps on average."
+        if self.parameters.get("weighted"):
+            text += " An edge of weight w counts as w contacts, each with that chance."
+        return text
+
     def body(self) -> str:
         """The page's content, for placing inside another page.
 
@@ -65,15 +78,10 @@ class Report:
         >>> analyse(nx.path_graph(2), effort=0.01).body().splitlines()[0]
         '<h1>An outbreak on your network</h1>'
         """
-        beta, gamma = self.parameters["beta"], self.parameters["gamma"]
-        model = (
-            f"The model is SIR: in each step an infected node infects each neighbour with chance "
-            f"β = {beta:g}, then recovers with chance γ = {gamma:g}."
-        )
         parts = [
             f"<h1>An outbreak on {escape(self.name)}</h1>",
             self._opening(),
-            f'<p class="note">{model}</p>',
+            f'<p class="note">{self._model()}</p>',
             *(section.to_html() for section in self.sections.values()),
             f"<footer><p>spreadlib {__version__}, seed {self.seed}</p></footer>",
         ]
@@ -150,8 +158,9 @@ def analyse(
     gamma: float | None = None,
     rng: Seed = 0,
     effort: float = 1.0,
+    latent: float | None = None,
 ) -> Report:
-    """Answer the five questions for an SIR outbreak on any network.
+    """Answer the five questions for an SIR or SEIR outbreak on any network.
 
     Will it take off? How many, by when? How fast, and who first? Who spreads it most? How does
     geometry shape the start? The work scales down by itself on a large network, and each section
@@ -160,7 +169,8 @@ def analyse(
     Parameters
     ----------
     net
-        A network, static or temporal.
+        A network, static or temporal. Its weights are used, and the risk is also given for each
+        group that its node attributes define.
     beta
         The chance that an infected node infects a given neighbour in a step.
     gamma
@@ -170,6 +180,9 @@ def analyse(
         The seed. One seed gives one report.
     effort
         Multiplies the number of runs.
+    latent
+        The mean number of steps, 1 or more, for which a new case cannot yet transmit. It makes the
+        model SEIR.
 
     Returns
     -------
@@ -186,15 +199,20 @@ def analyse(
     if gamma is None:
         gamma = _default_gamma(net)
     seed = whole("seed", rng) if isinstance(rng, int | float | str) else draw_seed(rng)
-    study = Study(net, SIR(beta, gamma), seed, effort_level(effort))
-    parameters = {
-        "model": "SIR",
+    latent = number("latent", latent, 1, MAX_STEPS) if latent else 0.0
+    study = Study(net, SIR(beta, gamma), seed, effort_level(effort), latent)
+    parameters: dict[str, Any] = {
+        "model": "SEIR" if latent else "SIR",
         "beta": study.model.beta,
         "gamma": study.model.gamma,
         "window": net.window if isinstance(net, TemporalNetwork) else None,
         "effort": study.effort,
         "runs": study.runs,
     }
+    if latent:
+        parameters["latent"] = latent
+    if net.weighted:
+        parameters["weighted"] = True
     return Report(net.name or "your network", parameters, seed, _sections(study))
 
 

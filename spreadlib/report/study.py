@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..dynamics.curves import Curves
-from ..dynamics.models import SIR
+from ..dynamics.models import SEIR, SIR
 from ..dynamics.simulation import simulate
 from ..networks.network import Network
 from ..networks.temporal import AnyNetwork, TemporalNetwork, flat
@@ -42,6 +42,20 @@ class Study:
     model: SIR
     seed: int
     effort: float
+    latent: float = 0.0
+    """The mean latent period in steps, or 0 for none."""
+
+    @property
+    def disease(self) -> SIR | SEIR:
+        """`model`, with the latent period if there is one."""
+        return (
+            SEIR(self.model.beta, 1 / self.latent, self.model.gamma) if self.latent else self.model
+        )
+
+    @property
+    def for_final_sizes(self) -> SIR | SEIR:
+        """On a static network a latent period changes no final size, and SIR is quicker."""
+        return self.disease if self.temporal else self.model
 
     @property
     def temporal(self) -> bool:
@@ -92,4 +106,4 @@ class Study:
     @cached_property
     def curves(self) -> Curves:
         """Simulated outbreaks, each from one random source."""
-        return simulate(self.net, self.model, runs=self.runs, rng=self.seed)
+        return simulate(self.net, self.disease, runs=self.runs, rng=self.seed)

@@ -45,7 +45,10 @@ class Findings:
     dimensional_too_slow: bool
 
 
-def find(study: Study, reliable_dimension: bool) -> Findings:
+def find(study: Study, reliable_dimension: bool) -> Findings | None:
+    """None if there is a latent period, which no approximation covers."""
+    if study.latent:
+        return None
     net, model = study.net, study.model
     names = methods(net, model)
     not_covering = [name for name in METHODS if name not in names]
@@ -108,8 +111,13 @@ def notes(found: Findings) -> Iterator[str]:
     yield " ".join(_WHAT_IT_KNOWS[name] for name in found.errors.index)
 
 
-def present(found: Findings) -> Section:
-    section = Section("Which approximation to trust", sentence(found), list(notes(found)))
+def present(found: Findings | None) -> Section:
+    title = "Which approximation to trust"
+    if found is None:
+        return Section(
+            title, "None of the approximations has a latent period, so rely on simulation."
+        )
+    section = Section(title, sentence(found), list(notes(found)))
     section.figures = {"best": found.best, "errors": found.errors["error"].to_dict()}
     section.show("approximations", found.errors)
     return section

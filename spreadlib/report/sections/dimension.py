@@ -27,6 +27,7 @@ class Findings:
     n_nodes: int
     directed: bool
     temporal: bool
+    weighted: bool
 
     @property
     def reliable(self) -> bool:
@@ -34,7 +35,7 @@ class Findings:
 
 
 def find(study: Study) -> Findings:
-    giant = study.giant
+    giant = study.giant.unweighted()
     roots = None if giant.n_nodes * giant.n_edges < MOST_WORK else _SAMPLED_ROOTS
     return Findings(
         fit=attempt(lambda: dimension.fit(giant, roots=roots, rng=study.seed)),
@@ -43,6 +44,7 @@ def find(study: Study) -> Findings:
         n_nodes=study.net.n_nodes,
         directed=giant.directed,
         temporal=study.temporal,
+        weighted=study.net.weighted,
     )
 
 
@@ -67,6 +69,8 @@ def notes(found: Findings) -> Iterator[str]:
         yield uses_part("This", found.part)
     if found.temporal:
         yield "This uses every pair that ever meets, whatever the time."
+    if found.weighted:
+        yield "Distances count links, whatever their weights."
     if isinstance(found.fit, ValueError):
         yield does_not_apply("A dimension", found.fit)
     elif found.roots:

@@ -46,7 +46,7 @@ def find(study: Study, scores: pd.Series) -> Findings:
         below_every_score = degrees - degrees.max() - 1
         scores = scores.reindex(net.labels).fillna(below_every_score)
     effect = immunise.effect(
-        net, study.model, runs=runs, rounds=rounds, scores=scores, rng=study.seed
+        net, study.for_final_sizes, runs=runs, rounds=rounds, scores=scores, rng=study.seed
     )
     size_before = study.curves.cumulative[-1]  # the report has this already, from more runs
     nobody = effect["immunised"] == 0

@@ -25,6 +25,7 @@ from ..study import Study
 from ..wording import figure, listed
 
 _STEPS = 5
+"""Infections are counted for this many steps, and any latent periods between them."""
 _BUDGET = 6e9
 """Nanoseconds for the ranking, by the samplers' rough costs."""
 _FEWEST_RUNS, _MOST_RUNS = 200, 20_000
@@ -62,14 +63,14 @@ class Findings:
     rivals: int
     """How many other nodes are within sampling error of the best."""
     team: Team
-    markov: pd.Series
-    """The Markov estimate, for as many of the leaders as can be afforded."""
+    markov: pd.Series | None
+    """The Markov estimate, for as many of the leaders as can be afforded. None with latency."""
     markov_in_range: bool
 
 
 def find(study: Study) -> Findings:
-    steps = None if study.temporal else _STEPS
-    case = scenario(study.net, study.model, None, None, steps)
+    steps = None if study.temporal else _STEPS + math.ceil((_STEPS - 1) * study.latent)
+    case = scenario(study.net, study.disease, None, None, steps, latent=True)
     nodes, runs = _affordable(study, case)
     rng = np.random.default_rng(study.seed)
     seed = draw_seed(rng)
@@ -81,12 +82,15 @@ def find(study: Study) -> Findings:
     within_error = gaps <= Z_95 * np.hypot(best["stderr"], ranking["stderr"])
 
     leader = int(nodes[scores["influence"].to_numpy().argmax()])
-    team = _team(study, case, leader, rng, runs=runs, seed=seed)
+    pool = nodes if study.latent else case.candidates  # with latency, each candidate is dear
+    team = _team(study, case, pool, leader, rng, runs=runs, seed=seed)
 
     estimated = study.afford(5e8 if study.temporal else 2e8, least=32, most=len(ranking))
+    markov = None
     with doubts() as warnings:
-        leaders = ranking.index[:estimated]
-        markov = influence.markov(study.net, study.model, steps=case.steps, nodes=leaders)
+        if not study.latent:
+            leaders = ranking.index[:estimated]
+            markov = influence.markov(study.net, study.model, steps=case.steps, nodes=leaders)
     return Findings(
         steps=steps,
         runs=runs,
@@ -104,7 +108,7 @@ def find(study: Study) -> Findings:
 def _affordable(study: Study, case: Scenario) -> tuple[Array, int]:
     """The sources to score, which are those of highest degree if not all can be; and the runs."""
     budget = _BUDGET * study.effort
-    nodes = np.argsort(-study.static.degrees, kind="stable").astype(np.int32)
+    nodes = np.argsort(-study.static.strengths, kind="stable").astype(np.int32)
     while len(nodes) > _FEWEST_SCORED and _FEWEST_RUNS * counter(case, nodes).cost > budget:
         nodes = nodes[: max(len(nodes) // 2, _FEWEST_SCORED)]
     nodes = np.sort(nodes)
@@ -120,11 +124,18 @@ def _added(case: Scenario, nodes: Array, runs: int, seed: int) -> pd.DataFrame:
 
 
 def _team(
-    study: Study, case: Scenario, leader: int, rng: np.random.Generator, *, runs: int, seed: int
+    study: Study,
+    case: Scenario,
+    pool: Array,
+    leader: int,
+    rng: np.random.Generator,
+    *,
+    runs: int,
+    seed: int,
 ) -> Team:
     """Choose a team round the leader with ``rng``, then measure it on the ranking's samples."""
     size = max(min(_LARGEST_TEAM, study.net.n_nodes // 4), 1)
-    chosen = sampled_team(case, case.candidates, size, rng, study.effort / 2, None, [leader])
+    chosen = sampled_team(case, pool, size, rng, study.effort / 2, None, [leader])
     members = case.net.labels.get_indexer(pd.Index(chosen, tupleize_cols=False)).astype(np.int32)
     rows = []
     for i in range(size):
@@ -174,6 +185,9 @@ def notes(found: Findings) -> Iterator[str]:
     if found.scaled_down:
         scored = len(found.ranking)
         yield f"Scaled down for size: only the {scored:,} nodes of highest degree were scored."
+    if found.markov is None:
+        yield "influence.csv has each node's figure. The Markov estimate has no latent period."
+        return
     verdict = "usually runs high" if found.markov_in_range else "is out of its range here"
     yield (
         f"influence.csv has each node's figure, and beside it the Markov estimate, which {verdict}."
@@ -202,7 +216,9 @@ def present(found: Findings) -> Section:
         "team_infects_se": team.infects_se,
         "team_ratio": team.ratio,
     }
-    section.tables["influence"] = found.ranking.assign(markov=found.markov)
+    section.tables["influence"] = found.ranking.assign(
+        markov=np.nan if found.markov is None else found.markov
+    )
     section.tables["top_spreaders"] = found.ranking.head(_TOP)
     section.show("team", team.gains)
     section.png = picture(draw, found)

@@ -49,8 +49,10 @@ def notes(found: Findings) -> Iterator[str]:
     else:
         part = f"the {found.pictured.n_nodes} nodes nearest to the most exposed"
     yield f"The picture shows {part}. Darker ones are more often infected from a random source."
+    if not found.net.weighted:
+        yield "Every link counts alike. To use weights, name their column."
     if not found.temporal:
-        yield "Weights and times are ignored. To use times, give a window, such as 1h."
+        yield "Any times are ignored. To use them, give a window, such as 1h."
 
 
 def draw(canvas: Figure, found: Findings) -> None:

@@ -20,6 +20,8 @@ from ..wording import figure
 _QUIET = 0.005
 """The picture stops once the number infected has fallen below this share of its peak."""
 _MOST_BINS = 40
+_MOST_GROUPS = 20
+"""An attribute with more values than this does not define groups."""
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,23 @@ class Findings:
     """An outbreak has died out if it ends with this many cases at most: the root of N."""
     dies_out: float
     dies_out_se: float
+    groups: pd.DataFrame | None
+    """By attribute and value: the ``nodes``, and their mean ``risk``."""
+
+
+def _by_group(nodes: pd.DataFrame, risk: pd.Series) -> pd.DataFrame | None:
+    tables = {}
+    for name in nodes:
+        values = nodes[name].map(str, na_action="ignore")
+        if 1 < values.nunique() <= min(_MOST_GROUPS, len(nodes) / 2):
+            table = pd.DataFrame(risk.groupby(values.to_numpy()).agg(nodes="size", risk="mean"))
+            tables[str(name)] = table.sort_values("risk", ascending=False, kind="stable")
+    return pd.concat(tables, names=["attribute", "value"]) if tables else None
 
 
 def find(study: Study) -> Findings:
     curves = study.curves
+    assert curves.risk is not None
     mean_size = curves.cumulative[-1]
     small = max(1, math.isqrt(study.net.n_nodes))
     dies_out = float((curves.final_sizes <= small).mean())
@@ -54,6 +69,7 @@ def find(study: Study) -> Findings:
         small=small,
         dies_out=dies_out,
         dies_out_se=math.sqrt(dies_out * (1 - dies_out) / curves.runs),
+        groups=_by_group(study.net.nodes, curves.risk),
     )
 
 
@@ -74,6 +90,8 @@ def notes(found: Findings) -> Iterator[str]:
         f"±{figure(Z_95 * found.mean_size_se)}, and that of the chance of dying out "
         f"±{100 * Z_95 * found.dies_out_se:.1f} points."
     )
+    if found.groups is not None:
+        yield "A group's risk is the mean chance that one of its nodes is infected. See groups.csv."
 
 
 def draw(canvas: Figure, found: Findings) -> None:
@@ -101,5 +119,7 @@ def present(found: Findings) -> Section:
     curves = found.curves
     section.tables["curves"] = curves.to_frame()
     section.tables["risk"] = pd.DataFrame({"risk": curves.risk, "stderr": curves.risk_se})
+    if found.groups is not None:
+        section.show("groups", found.groups)
     section.png = picture(draw, found, width=10.4)
     return section

@@ -68,7 +68,8 @@ def find(study: Study) -> Findings | NoSpread:
     transmissions = study.curves.cumulative - 1
     if transmissions[-1] == 0:
         return NoSpread(study.model.beta)
-    arrivals, runs = _temporal_arrivals(study) if study.temporal else _static_arrivals(study)
+    by_histories = study.temporal or study.latent
+    arrivals, runs = _history_arrivals(study) if by_histories else _static_arrivals(study)
     often = arrivals["reached"] >= arrivals["reached"].max() / 2
     arrivals = arrivals.take(np.lexsort([arrivals["step"], ~often]))  # the rarely reached go last
     logs = None if study.temporal else attempt(lambda: _log_centrality(study, arrivals.index))
@@ -109,12 +110,13 @@ def _static_arrivals(study: Study) -> tuple[pd.DataFrame, int]:
     return table[table["reached"] > 0], runs
 
 
-def _temporal_arrivals(study: Study) -> tuple[pd.DataFrame, int]:
+def _history_arrivals(study: Study) -> tuple[pd.DataFrame, int]:
     """The same, from one history at a time: so a long record gets few runs."""
     most = max(200_000 // len(study.curves.t), 10)
     runs = min(study.afford(2e8, least=10, most=200), most)
     rng = np.random.default_rng(study.seed)
-    steps = pd.concat([outbreak(study.net, study.model, rng=rng)["infected"] for _ in range(runs)])
+    histories = (outbreak(study.net, study.disease, rng=rng) for _ in range(runs))
+    steps = pd.concat([history["infected"] for history in histories]).astype(float)
     by_node = steps[steps > 0].groupby(level=0, sort=False)
     columns = {"step": by_node.mean(), "stderr": by_node.sem(), "reached": by_node.size() / runs}
     return pd.DataFrame(columns), runs
@@ -128,6 +130,8 @@ def _log_centrality(study: Study, nodes: pd.Index) -> pd.Series:
 
 
 def _pace(study: Study) -> Pace | ValueError | None:
+    if study.latent:
+        return ValueError("it has no latent period")
     model, giant = study.model, study.giant
     recovery = stats.geom(model.gamma) if model.gamma else None
     delay = speed.Delay(stats.geom(model.beta), recovery=recovery)

@@ -72,7 +72,7 @@ def find(study: Study) -> Findings | NoThreshold:
         key: attempt(partial(theory, net, gamma=gamma, check=False))
         for key, theory in _THEORIES.items()
     }
-    convert = net.n_edges > _LARGE and not net.directed and gamma < 1
+    convert = net.n_edges > _LARGE and not (net.directed or net.weighted) and gamma < 1
     simulated = attempt(lambda: _simulate(study, convert))
     return Findings(
         beta=beta,
@@ -93,7 +93,7 @@ def _simulate(study: Study, convert: bool) -> SimulatedThreshold:
         warnings.simplefilter("ignore", threshold.NoClearPeak)
         if net.n_edges <= _LARGE:
             found = simulate(precision=0.03 / math.sqrt(study.effort))
-        elif net.directed:
+        elif net.directed or net.weighted:
             found = simulate(runs=6400)
         else:
             found = simulate(runs=study.afford(1e9, least=256, most=2000))
