@@ -90,6 +90,7 @@ notebooks: $(NAMES:%=build/%.ipynb)
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[bench]'
 	$(BIN)/python tests/benchmarks/peers.py
+	$(BIN)/python tests/benchmarks/diseases.py
 	$(BIN)/python tests/benchmarks/machine.py
 
 # Where each theory can be trusted, and whether its warnings say so.

@@ -70,6 +70,18 @@ def _say_left_out(reasons: dict[str, str]) -> None:
         print(f"Left out, since {they} not at hand: {', '.join(reasons)}. ({why}.)")
 
 
+def _resolved(
+    network: FilePath | Sequence[FilePath], own_weights: bool, options: dict[str, Any]
+) -> AnyNetwork:
+    net = datasets.resolve(network, **options)
+    if own_weights and not net.weighted:
+        try:
+            return datasets.resolve(network, **options | {"weight": True})
+        except ValueError as error:
+            print(f"Every link counts alike. ({str(error).splitlines()[0]})")
+    return net
+
+
 def _substitute(
     default: str,
     error: datasets.Unavailable,
@@ -104,6 +116,8 @@ class Lesson:
     default, otherwise, stand_in
         The notebook's own network; the name of another, for when that one is not at hand; and a
         function that makes one, for when neither is.
+    own_weights
+        Whether to keep the network's own weights, if it has any and no ``weight`` is named.
     **options
         For `spreadlib.datasets.resolve`.
 
@@ -126,6 +140,7 @@ class Lesson:
         default: str,
         otherwise: str | None = None,
         stand_in: Callable[[], AnyNetwork] | None = None,
+        own_weights: bool = False,
         **options: Any,
     ) -> None:
         _refuse_unknown_parameters()
@@ -138,7 +153,7 @@ class Lesson:
             print(f"{default} has no times, so the window applies only to a file that you upload.")
             del options["window"]
         try:
-            self.net: AnyNetwork = datasets.resolve(network, **options)
+            self.net: AnyNetwork = _resolved(network, own_weights, options)
         except datasets.Unavailable as error:
             if not self.on_default:
                 raise

@@ -15,7 +15,7 @@ from .style import COLOURS, plain
 Arrow: TypeAlias = tuple[str, str, str, bool]
 """A move's two states, its label, and whether a neighbour causes it."""
 
-_COLUMN, _ROW = 2.1, 1.15
+_COLUMN, _ROW = 2.5, 1.5
 """Inches from one state to the next."""
 _MARGIN = 0.55
 
@@ -98,7 +98,9 @@ def draw_states(kinds: Mapping[str, str], arrows: list[Arrow], ax: Axes | None =
         )
         ax.add_patch(arrow)
         x, y = _middle(start, end, bend)
-        words = "\n".join(map(plain, label.replace("after ~ ", "after\n").split("\n")))
+        words = "\n".join(
+            map(plain, label.replace("after ~ ", "after ").replace("(", "\n(").split("\n"))
+        )
         backing = {"fc": "white", "ec": "none", "pad": 1}
         ax.text(x, y, words, ha="center", va="center", size=8, bbox=backing, zorder=5)
     low, high = _limits(kinds, arrows)

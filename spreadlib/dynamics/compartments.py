@@ -37,7 +37,7 @@ class Disease:
         arrows = []
         for rule in self.compartments.rules:
             if isinstance(rule, Infect):
-                label = "\n".join(f"{beta:g} by {state}" for state, beta in rule.by.items())
+                label = "\n".join(f"{beta:.3g} by {state}" for state, beta in rule.by.items())
             else:
                 label = rule.timing
             for state, share in rule.shares.items():

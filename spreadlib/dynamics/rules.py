@@ -142,7 +142,7 @@ class Progress:
         """The rate or the time, in a few words."""
         if self.law is not None:
             return f"after ~ {self.law.description}"
-        return f"after {self.fixed:g}" if self.rate is None else f"{self.rate:g}"
+        return f"after {self.fixed:.3g}" if self.rate is None else f"{self.rate:.3g}"
 
     def __repr__(self) -> str:
         if self.rate is not None:

@@ -14,6 +14,7 @@ from .._types import Array, Nodes
 from .._warnings import ignored
 from ..limits import MAX_STEPS
 from ..networks.labels import locate, locate_all
+from ..networks.network import Network
 from ..networks.node_table import ByNode, by_node, rows_of
 from ..networks.temporal import AnyNetwork, AnyNetworkLike, TemporalNetwork, as_any_network
 from .compartments import Disease
@@ -109,7 +110,8 @@ def _next_model(model: Disease, change: At) -> Disease:
 def _next_network(net: AnyNetwork, change: At) -> AnyNetwork:
     """The change's network, on the nodes of the first."""
     assert change.network is not None
-    other = as_any_network(change.network)
+    other = change.network  # which may have no nodes at all
+    other = other if isinstance(other, Network) else as_any_network(other)
     if other.labels.equals(net.labels):
         return other
     places = rows_of(other.labels, net.labels)

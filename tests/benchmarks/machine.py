@@ -42,6 +42,10 @@ LARGE = {
         "sl.speed.simulate_arrivals(net, sl.speed.weibull(1), runs=4, rng=0); "
         "sl.simulate(net, sl.SIR(0.6, 1), runs=4, rng=0)"
     ),
+    "generate G(10^6, 3e6), and 4 runs of continuous SEIR": (
+        "net = sl.generators.erdos_renyi(10**6, 6, rng=0); "
+        "sl.simulate(net, sl.SEIR(0.1, 0.5, 0.25, continuous=True), sources=sl.Random(10), runs=4, rng=0)"
+    ),
     "markov on cond_mat": "sl.influence.markov(sl.datasets.load('cond_mat'), sl.SIR(0.05, 1))",
     **{
         f"select(k=50) on cond_mat, {multiple} × its threshold of 0.036, steps={steps}": (

@@ -238,23 +238,25 @@ def measure(side):
     return min(times), means.mean(), math.hypot(*errors) / 3
 
 
-def main(wanted):
+def main(wanted, jobs=JOBS):
     os.environ["SPREADLIB_THREADS"] = "1"
     with contextlib.suppress(KeyError):  # only pandas 3.1 and later read on several threads
         pd.set_option("mode.max_threads", 1)
     warnings.simplefilter("ignore")  # the peers' deprecation notices
     rows = []
-    for job in JOBS:
+    for job in jobs:
         for name, mine, peers in job() if not wanted or job.__name__ in wanted else ():
             mine()
             our_time, our_mean, our_error = measure(mine)
             for peer, (target, side) in peers.items():
                 their_time, mean, error = measure(side)
                 agree = abs(mean - our_mean) <= 4 * math.hypot(error, our_error)
+                agree = "-" if math.isnan(mean) else agree  # where the answers cannot be compared
                 ratio = their_time / our_time
                 rows.append(
                     (name, peer, their_time, our_time, ratio, target, ratio >= target, agree)
                 )
+                print(*rows[-1], file=sys.stderr)
     columns = ["job", "peer", "peer ms", "our ms", "ratio", "target", "met", "agree"]
     table = pd.DataFrame(rows, columns=columns)
     print(table.to_string(index=False, float_format="{:.4g}".format))

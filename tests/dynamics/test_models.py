@@ -101,6 +101,11 @@ def test_the_error_names_the_cause(call, message):
         call()
 
 
+def test_everyone_can_be_sent_home():
+    changes = [At(0, network=HEAVY.without([0, 1, 2])), At(2, network=HEAVY)]
+    assert run(HEAVY, sl.SI(1), sources=0, changes=changes)["I"].tolist() == [1, 1, 1, 2, 3]
+
+
 def test_a_change_after_the_end_has_no_effect():
     with pytest.warns(sl.IgnoredArgument, match="change at time 9"):
         run(steps=5, changes=[At(9, immunise=0)])
@@ -129,7 +134,7 @@ def test_every_model_has_curves_by_state_that_add_up():
 
 def test_a_model_draws_its_states_and_keeps_their_names_as_text():
     texts = [text.get_text() for text in FLU.draw().texts]
-    assert texts[:5] == list("SEIAR") and "after\ngamma(4, scale=0.5)\n60%" in texts
+    assert texts[:5] == list("SEIAR") and "after gamma\n(4, scale=0.5)\n60%" in texts
     assert Compartments(Infect("$x_{", "$", by={"$": 1}))._repr_png_().startswith(b"\x89PNG")
 
 

@@ -143,9 +143,8 @@ def test_the_docs_credit_every_data_set():
 def test_copying_the_notebooks_never_overwrites(tmp_path):
     (tmp_path / "01_spindle.py").write_text("mine")
     assert main(["notebooks", str(tmp_path)]) == 0
-    assert (tmp_path / "01_spindle.py").read_text() == "mine" and len(
-        list(tmp_path.iterdir())
-    ) == 11
+    assert (tmp_path / "01_spindle.py").read_text() == "mine"
+    assert len(list(tmp_path.iterdir())) == 2 * len(NOTEBOOKS) - 1
 
 
 @pytest.mark.slow

@@ -66,7 +66,8 @@ def test_it_uses_the_weights_or_names_unweighted(name):
     except ValueError as error:
         assert "unweighted()" in str(error)
     else:
-        assert repr(weighted) != repr(function(CLUB.unweighted(), **options))
+        plain = function(CLUB.unweighted(), **options)
+        assert repr(getattr(weighted, "front", weighted)) != repr(getattr(plain, "front", plain))
 
 
 @pytest.mark.parametrize("method", ["quenched", "message_passing", "exact"])
