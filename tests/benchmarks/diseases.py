@@ -227,7 +227,7 @@ def other_models():
         """Under LinearThreshold each node listens to one neighbour, and EoN finds who hears."""
         heard = nx.DiGraph((random.choice(list(contacts[v])), v) for v in contacts)
         sources = random.sample(list(contacts), SOURCES)
-        return EoN.discrete_SIR(heard, lambda u, v: True, initial_infecteds=sources)[3][-1]
+        return EoN.basic_discrete_SIR(heard, 1, initial_infecteds=sources)[3][-1]
 
     mine = ours(plain, sl.LinearThreshold(), 5000, "cumulative", -1)
     yield "LinearThreshold", mine, {"EoN": (1, repeat(live_arcs, 300))}
