@@ -64,6 +64,10 @@ def _history(case: Setting, log: Array) -> pd.DataFrame:
     history = pd.DataFrame(columns).set_axis(labels[cases["node"]])
     history = history.take(np.lexsort([cases["node"], cases["time"]]))
     history.attrs = {"reinfects": rules.reinfects, "immune": labels[case.immune].tolist()}
+    if case.horizon is not None:
+        history.attrs["until"] = case.horizon
+    if len(case.stages) > 1:
+        history.attrs["changed"] = True
     if is_immune.any():
         lines = log[is_immune]
         history.attrs["immunised"] = list(zip(labels[lines["node"]], lines["time"].tolist()))

@@ -68,7 +68,8 @@ def _moves(rules: Compartments, digits: Array, into: Array, v: int) -> tuple[Arr
                 rate = share * (progress.rate or 0)
                 moves[:, place[state]] += (digits[:, v] == place[origin]) * escapes * rate
     is_well = ~np.isin(digits[:, v], [place[state] for state in rules.ill])
-    return moves + caught, is_well * caught.sum(axis=1)
+    from_outside = moves[:, [place[state] for state in rules.ill]].sum(axis=1)
+    return moves + caught, is_well * (caught.sum(axis=1) + from_outside)
 
 
 def _matrix(rules: Compartments, digits: Array, weights: Array) -> sparse.csr_array:

@@ -174,6 +174,9 @@ def run_phase(random: State, tables: Tables, work: Work, tally: Tally, phase: Re
             continue
         state = RESUME if event["channel"] == RESUME else signed(node["next"])
         when, by, is_case, moves = time, NOBODY, False, True
+        stays = tables.stays[index(phase["model"])]
+        if event["channel"] == LEAVE:  # to fall ill with no contact is to be infected from outside
+            is_case = stays[state]["ill"] and not stays[node["state"]]["ill"]
         if is_attempt:
             channel = tables.channels[index(event["channel"])]
             moves = node["state"] == channel["origin"] and time >= work.windows[index(v)]["opens"]
@@ -186,7 +189,7 @@ def run_phase(random: State, tables: Tables, work: Work, tally: Tally, phase: Re
                 if model["interruptible"]:
                     work.cut[v] = when
                 random, state = draw_branch(random, tables, channel)
-                is_case = not tables.stays[index(phase["model"]), index(node["state"])]["ill"]
+                is_case = not stays[index(node["state"])]["ill"]
                 by = signed(event["sender"])
         if moves:
             random = _follow(random, tables, work, tally, phase, Move(v, when, state, by, is_case))
