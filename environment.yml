@@ -20,6 +20,7 @@ dependencies:
   - pooch>=1.8
   - python-calamine>=0.3
   - scipy>=1.13
+  - rdata>=0.11
   - sphinx>=8.1
   - sphinx-book-theme>=1.1
   - tqdm>=4.66

@@ -22,7 +22,7 @@ from .._checks import one_of
 from .._parallel import watched
 from .._types import FilePath, Window
 from .._warnings import doubts, ignored
-from . import download
+from . import download, outbreaks
 from .network import Network
 from .packaged import PACKAGED
 from .reading import read_contacts, read_network, read_node_table
@@ -106,6 +106,8 @@ def catalog() -> pd.DataFrame:
 def _entry(name: str) -> pd.Series:
     """A data set's row of the catalog."""
     table = _catalog()
+    if name in outbreaks.OUTBREAKS:
+        raise ValueError(f"{name} is an outbreak, and no network: use datasets.outbreak")
     if name not in table.index:
         close = difflib.get_close_matches(str(name), table.index, 1)
         hint = f"did you mean {close[0]!r}?" if close else "datasets.catalog() lists them"
@@ -200,12 +202,16 @@ def _download_from(name: str, address: str, sha256: str | None, window: Window) 
     return net
 
 
+def _refuse_if_offline(name: str, advice: str) -> None:
+    if os.environ.get("SPREADLIB_OFFLINE", "").lower() not in ("", "0", "false", "no"):
+        raise _unavailable(name, "SPREADLIB_OFFLINE forbids downloads", advice)
+
+
 def _download(name: str, window: Window) -> AnyNetwork:
     """Try each address in turn. If all fail, say what went wrong with each."""
     publisher = _entry(name).download
     advice = f"put {publisher} in {_cached(name, publisher).parent}, or set SPREADLIB_DATA"
-    if os.environ.get("SPREADLIB_OFFLINE", "").lower() not in ("", "0", "false", "no"):
-        raise _unavailable(name, "SPREADLIB_OFFLINE forbids downloads", advice)
+    _refuse_if_offline(name, advice)
     faults = []
     for address, sha256 in _addresses(name).items():
         try:
@@ -227,7 +233,7 @@ def credit(name: str) -> str:
     Parameters
     ----------
     name
-        A name in the `catalog`.
+        A name in the `catalog`, or that of an `outbreak`.
 
     Returns
     -------
@@ -238,7 +244,58 @@ def credit(name: str) -> str:
     >>> credit("karate")
     'data: Zachary 1977 (licence: ships with networkx)'
     """
-    return f"data: {_entry(name).credit} (licence: {_entry(name).licence})"
+    entry = outbreaks.OUTBREAKS.get(name) or _entry(name)
+    return f"data: {entry.credit} (licence: {entry.licence})"
+
+
+def _measles_file() -> Path:
+    """A copy among the networks or beside them, or else the cache's, which may need fetching."""
+    name, address = outbreaks.MEASLES, outbreaks.MEASLES_ADDRESS
+    data, cached = os.environ.get("SPREADLIB_DATA"), _cached(name, address)
+    folders = [Path(data) / place for place in ("", "outbreaks", "../outbreaks")] if data else []
+    copies = [folder / file for folder in folders for file in outbreaks.MEASLES_FILES]
+    found = next((path for path in copies if path.is_file()), cached)
+    if found.suffix != ".csv" and find_spec("rdata") is None:
+        raise _unavailable(name, "rdata is not installed", "pip install rdata")
+    if not found.is_file():
+        advice = f"put {address} in {cached.parent}, or set SPREADLIB_DATA"
+        _refuse_if_offline(name, advice)
+        try:
+            cached.parent.mkdir(parents=True, exist_ok=True)
+            download.fetch(address, outbreaks.MEASLES_SHA256, cached, TIMEOUT)
+        except (download.Failed, OSError) as error:
+            raise _unavailable(name, str(error), advice) from None
+    return found
+
+
+def outbreak(name: str) -> pd.DataFrame:
+    """An observed outbreak, as its record has it. `credit` says whom to cite.
+
+    Parameters
+    ----------
+    name
+        ``"measles_hagelloch_1861"``: 188 children, with their dates, family, school class (0 is
+        none), house, and an infector that Oesterle reconstructed. Only cases are listed.
+        ``"influenza_england_1978_school"``: boys in bed on 14 days; 512 of 763 fell ill.
+
+    Returns
+    -------
+    pandas.DataFrame
+
+    Raises
+    ------
+    Unavailable
+        For the measles, if there is no copy and no download.
+
+    Examples
+    --------
+    >>> outbreak("influenza_england_1978_school")["in_bed"].tolist()[:5]
+    [3, 8, 26, 76, 225]
+    """
+    one_of("name", name, outbreaks.OUTBREAKS)
+    if name == outbreaks.INFLUENZA:
+        return outbreaks.influenza()
+    return outbreaks.read_measles(_measles_file())
 
 
 def is_temporal(name: str) -> bool:

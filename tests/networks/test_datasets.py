@@ -179,3 +179,27 @@ def test_a_school_is_taken_from_a_matlab_file(tmp_path, monkeypatch):
 def test_a_misspelt_name_gets_a_suggestion():
     with pytest.raises(ValueError, match="did you mean 'karate'"):
         sl.datasets.load("karaet")
+
+
+def test_the_measles_of_hagelloch_from_either_file():
+    from spreadlib.networks import outbreaks
+
+    try:
+        cases = sl.datasets.outbreak(outbreaks.MEASLES)
+    except sl.datasets.Unavailable:
+        pytest.skip("needs the outbreaks beside SPREADLIB_DATA")
+    links = cases.dropna(subset="infector")
+    families = cases["family_ID"][links["infector"]].to_numpy() == links["family_ID"]
+    assert (len(cases), len(links), families.sum()) == (188, 184, 77)
+    for path in sl.datasets._measles_file().parent.glob(f"{outbreaks.MEASLES}.RData"):
+        assert outbreaks.read_measles(path).equals(cases)
+
+
+def test_an_outbreak_that_is_not_here_says_what_to_do(tmp_path, monkeypatch):
+    monkeypatch.delenv("SPREADLIB_DATA", raising=False)
+    monkeypatch.setenv("SPREADLIB_CACHE", str(tmp_path))
+    with pytest.raises(sl.datasets.Unavailable, match="forbids downloads: put https"):
+        sl.datasets.outbreak("measles_hagelloch_1861")
+    with pytest.raises(ValueError, match=r"use datasets\.outbreak"):
+        sl.datasets.load("influenza_england_1978_school")
+    assert "British Medical Journal" in sl.datasets.credit("influenza_england_1978_school")
