@@ -11,7 +11,7 @@ import sys
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import batches, dimension, immunise, influence, published, speed, spindle, threshold
+from . import batches, dimension, immunise, infer, influence, published, speed, spindle, threshold
 from ._version import __version__
 from ._warnings import IgnoredArgument, OutOfRange, doubts
 from .batches import sweep
@@ -58,6 +58,7 @@ __all__ = [
     "doubts",
     "generators",
     "immunise",
+    "infer",
     "influence",
     "mean_absolute_error",
     "methods",

@@ -8,7 +8,7 @@ MODULES = [
     *("spreadlib", "spreadlib.datasets", "spreadlib.generators", "spreadlib.spectra"),
     *("spreadlib.structure", "spreadlib.spindle", "spreadlib.threshold", "spreadlib.speed"),
     *("spreadlib.influence", "spreadlib.dimension", "spreadlib.immunise", "spreadlib.batches"),
-    *("spreadlib.published", "spreadlib.report", "spreadlib.display"),
+    *("spreadlib.published", "spreadlib.report", "spreadlib.display", "spreadlib.infer"),
 ]
 
 

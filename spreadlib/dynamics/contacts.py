@@ -76,7 +76,7 @@ class _Arcs(NamedTuple):
     weights: Array
 
 
-def _arcs(net: AnyNetwork) -> _Arcs:
+def arcs_of(net: AnyNetwork) -> _Arcs:
     first_row, nodes, indptr, heads, static = net.snapshots()
     counts, weights = np.diff(indptr), net.snapshot_weights
     steps = None
@@ -103,7 +103,7 @@ def scaled(net: AnyNetwork, by: Factors) -> AnyNetwork:
     """Each arc's weight, times its tail's infectivity and its head's susceptibility."""
     if not by.given:
         return net
-    arcs = _arcs(net)
+    arcs = arcs_of(net)
     weights = arcs.weights
     if by.susceptibility is not None:
         weights = weights * by.susceptibility[arcs.heads]
@@ -114,7 +114,7 @@ def scaled(net: AnyNetwork, by: Factors) -> AnyNetwork:
 
 def on_labels_of(other: AnyNetwork, places: Array, net: AnyNetwork) -> AnyNetwork:
     """Another network's links among all of ``net``'s nodes. ``places`` says where its own are."""
-    steps, tails, heads, weights = _arcs(other)
+    steps, tails, heads, weights = arcs_of(other)
     tails, heads = places[tails], places[heads]
     order = np.lexsort([heads, tails] if steps is None else [heads, tails, steps])
     arcs = _Arcs(
@@ -123,6 +123,29 @@ def on_labels_of(other: AnyNetwork, places: Array, net: AnyNetwork) -> AnyNetwor
     wider = replace(other, labels=net.labels, node_table=None)
     moved = _rebuilt(wider, arcs)  # type: ignore[type-var]
     return moved if other.weighted else moved.unweighted()
+
+
+def added_up(layers: list[tuple[AnyNetwork, float]]) -> AnyNetwork:
+    """Networks on the same nodes as one, with each one's weights multiplied by its number."""
+    nets = [net for net, _ in layers]
+    parts = [arcs_of(net) for net in nets]
+    tails, heads = (np.concatenate(ends) for ends in zip(*[(a.tails, a.heads) for a in parts]))
+    weights = np.concatenate([arcs.weights * by for arcs, (_, by) in zip(parts, layers)])
+    directed = any(net.directed for net in nets)
+    keep = (tails < heads) | directed
+    labels, options = nets[0].labels, {"directed": directed, "weights": weights[keep]}
+    found: AnyNetwork
+    if all(arcs.steps is None for arcs in parts):
+        found = Network.from_indices(tails[keep], heads[keep], labels, **options)  # type: ignore[arg-type]
+    else:
+        steps = np.concatenate([arcs.steps for arcs in parts])[keep]  # type: ignore[arg-type]
+        ends = np.column_stack([tails, heads])[keep]
+        found = TemporalNetwork.from_indices(ends, steps, labels, window=1, **options)  # type: ignore[arg-type]
+        contacts = found.contacts + np.array([steps.min(), 0, 0], np.int32)
+        found = replace(
+            found, contacts=contacts, n_steps=max(getattr(n, "n_steps", 0) for n in nets)
+        )
+    return replace(found, dropped_repeats=0, node_table=nets[0].node_table)
 
 
 def contacts_for(chances: Array) -> Array:
@@ -138,7 +161,7 @@ def _as_contacts(net: Net) -> Net:
             "weight= when you build it, or use SIR(p, 1) for one chance p"
         )
     if net.weights.max(initial=0) > 1 + 1e-12:
-        arcs = _arcs(net)
+        arcs = arcs_of(net)
         worst = int(arcs.weights.argmax())
         tail, head = net.labels[[arcs.tails[worst], arcs.heads[worst]]].tolist()
         raise ValueError(
@@ -157,7 +180,7 @@ def _shares(net: AnyNetwork, by: Factors) -> AnyNetwork:
     """The arcs of `LinearThreshold`, each weighted by its share."""
     if not isinstance(net, Network):
         raise ValueError("LinearThreshold needs a static network: use net.flatten()")
-    arcs = _arcs(net)
+    arcs = arcs_of(net)
     totals = np.bincount(arcs.heads, arcs.weights, net.n_nodes)
     if not net.weighted:
         return scaled(_rebuilt(net, arcs._replace(weights=1 / totals[arcs.heads])), by)

@@ -107,19 +107,15 @@ def _next_model(model: Disease, change: At) -> Disease:
     return new
 
 
-def _next_network(net: AnyNetwork, change: At) -> AnyNetwork:
-    """The change's network, on the nodes of the first."""
-    assert change.network is not None
-    other = change.network  # which may have no nodes at all
-    other = other if isinstance(other, Network) else as_any_network(other)
+def among_nodes_of(net: AnyNetwork, given: AnyNetworkLike, what: str) -> AnyNetwork:
+    """Another network, on all the nodes of the first. It may have only some of them, or none."""
+    other = given if isinstance(given, Network) else as_any_network(given)
     if other.labels.equals(net.labels):
         return other
     places = rows_of(other.labels, net.labels)
     if (places < 0).any():
         stranger = other.labels[places < 0].tolist()[0]
-        raise ValueError(
-            f"the network at time {change.time} has the node {stranger!r}, which the first has not"
-        )
+        raise ValueError(f"{what} has the node {stranger!r}, which the first has not")
     return on_labels_of(other, places, net)
 
 
@@ -137,7 +133,8 @@ def _stages(
             if isinstance(model, LinearThreshold) or isinstance(change.model, LinearThreshold):
                 raise ValueError("LinearThreshold can be changed only by immunising")
             model = _next_model(model, change)
-            links = links if change.network is None else _next_network(net, change)
+            if change.network is not None:
+                links = among_nodes_of(net, change.network, f"the network at time {change.time}")
             stage = Stage(stage.start, *as_contacts(links, model, by))
         if isinstance(change.immunise, Random):
             count = whole(

@@ -21,7 +21,7 @@ LAYERS = [
     ("networks",),
     ("dynamics",),
     PAPERS,
-    ("compare", "immunise", "batches"),
+    ("compare", "immunise", "infer", "batches"),
     ("lesson", "typing"),
     ("display",),
     ("report",),

@@ -49,7 +49,7 @@ TAKE_A_NETWORK = {
     for name, function in public_names().items()
     if inspect.isfunction(function)
     and list(inspect.signature(function).parameters)[:1] == ["net"]
-    and name.split(".")[1] not in ("display", "report", "source_errors")
+    and name.split(".")[1] not in ("display", "infer", "report", "source_errors")
 }
 
 

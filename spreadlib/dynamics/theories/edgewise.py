@@ -109,21 +109,30 @@ def _pass_messages(
         cavity[arc] = now
 
 
-def _message_passing(case: Scenario) -> Curves:
+def susceptible_by_step(case: Scenario) -> Iterator[Array]:
+    """By message passing, each node's chance of being susceptible at t = 0, 1, 2, ..."""
     incoming, beta = flat(case.net).reversed(), case.model.beta
     arcs, products = _arcs_and_products(incoming)
     chances = None if incoming.weights is None else step_chances(beta, incoming.weights)
     start, infected = case.initial_state()
     messages = _Messages(np.ones(len(arcs.senders)), infected[arcs.senders], start[arcs.senders])
+    state = unnamed(arcs, messages, products)
+    while True:
+        yield start * products.of_all
+        _pass_messages(beta, chances, case.model.gamma, start, *state)
+
+
+def _message_passing(case: Scenario) -> Curves:
+    course = susceptible_by_step(case)
+    now = next(course)
 
     def steps() -> Iterator[float]:
-        state = unnamed(arcs, messages, products)
+        nonlocal now
         while True:
-            before = products.of_all.copy()
-            _pass_messages(beta, chances, case.model.gamma, start, *state)
-            yield float((start * (before - products.of_all)).sum())
+            before, now = now, next(course)
+            yield float((before - now).sum())
 
-    return integrate(case, "message_passing", steps(), lambda: start * products.of_all)
+    return integrate(case, "message_passing", steps(), lambda: now)
 
 
 def message_passing(case: Scenario) -> Curves:

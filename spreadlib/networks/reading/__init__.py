@@ -20,8 +20,9 @@ from ..temporal import TemporalNetwork, covered_windows, time_in_windows, window
 from ..weights import COUNT
 from .links import ARC, Links, joined
 from .names import check_names
+from .parsers.grid import Grid
 from .parsers.numbers import is_number
-from .people import attributes_of, from_grid, with_table
+from .people import attributes_of, from_grid, plain_table, with_table
 from .request import AmbiguousFile, DoubtfulReading, Request
 from .roles.stamps import DAY
 from .stages import PARSERS, TABLE_FORMATS, parse, read_links
@@ -103,12 +104,24 @@ def read_node_table(nodes: Input, labels: pd.Index, encoding: str | None = None)
         return indexed(nodes, labels)
     if not (isinstance(nodes, str | os.PathLike) or hasattr(nodes, "read")):
         raise TypeError(f"nodes must be a path, an open file or a DataFrame, not {nodes!r}")
-    inner = Request({"format": None, "encoding": encoding})
     with _about(_name_of(nodes) or "the node table"):
-        grid, _ = parse(open_sources(nodes, inner)[0], inner)
-        if isinstance(grid, Links):
-            raise ValueError("nodes= needs a table with a row for each node, and this is a network")
-        return from_grid(grid, labels)
+        return from_grid(_grid(nodes, encoding), labels)
+
+
+def _grid(file: Any, encoding: str | None) -> Grid:
+    request = Request({"format": None, "encoding": encoding})
+    grid, _ = parse(open_sources(file, request)[0], request)
+    if isinstance(grid, Links):
+        raise ValueError("this is a network, and not a table")
+    return grid
+
+
+def read_table(file: Input) -> pd.DataFrame:
+    """Any table with a header, from a file in any of the formats of tables."""
+    if not (isinstance(file, str | os.PathLike) or hasattr(file, "read")):
+        raise TypeError(f"expected a path, an open file or a DataFrame, not {type(file).__name__}")
+    with _about(_name_of(file)):
+        return plain_table(_grid(file, None))
 
 
 def _finish(parts: list[tuple[str, Links]], request: Request) -> tuple[str, Links, bool]:

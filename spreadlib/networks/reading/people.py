@@ -63,6 +63,10 @@ def _header(grid: Grid, rows: list[Row], first_is_a_node: bool) -> list[str]:
     return commented if len(commented) == len(rows[0][1]) else []
 
 
+def _titles(header: list[str]) -> list[str]:
+    return [name if header.count(name) == 1 and name else str(i) for i, name in enumerate(header)]
+
+
 def from_grid(grid: Grid, labels: pd.Index) -> pd.DataFrame:
     """The table in a file, by label. Columns with no header are named by position, as "1"."""
     rows, names = list(grid.rows()), set(map(str, labels))
@@ -85,10 +89,29 @@ def from_grid(grid: Grid, labels: pd.Index) -> pd.DataFrame:
             raise ValueError(f"line {line}: {fault}")
         records[node] = padded
     header = header + [""] * (width - len(header))
-    titles = [name if header.count(name) == 1 and name else str(i) for i, name in enumerate(header)]
+    titles = _titles(header)
     del titles[key]
     table = pd.DataFrame(list(records.values()), columns=titles, dtype=object)
     return typed(table).set_axis(label_index(records))
+
+
+def plain_table(grid: Grid) -> pd.DataFrame:
+    """A table under its header, without any title above it or totals below it."""
+    rows = list(grid.rows())
+    if not rows:
+        return pd.DataFrame()
+    widest = max(len(cells) for _, cells in rows[:20])
+    top = next(at for at, (_, cells) in enumerate(rows) if len(cells) == widest)
+    header, records = rows[top][1], []
+    for line, cells in rows[top + 1 :]:
+        if UNSAVED in cells or len(cells) > len(header):
+            fault = (
+                "a formula has no saved value" if UNSAVED in cells else "there are too many values"
+            )
+            raise ValueError(f"line {line}: {fault}: {cells[:8]}")
+        if cells != header and not is_total(cells[0]):
+            records.append(cells + [""] * (len(header) - len(cells)))
+    return typed(pd.DataFrame(records, columns=_titles(header), dtype=object))
 
 
 def _with_others(labels: pd.Index, others: pd.Index) -> Array | list[Any]:

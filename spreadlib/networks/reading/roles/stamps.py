@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...._types import Array
+from ..parsers.numbers import is_number, to_numbers
 from ..request import question
 
 DAY = 86_400
@@ -104,3 +105,13 @@ def date_seconds(texts: list[str], dayfirst: bool | None) -> Array:
         rest = pd.to_datetime(dated[other], format="mixed", utc=True, errors="coerce")
     times[other] = _seconds(rest)
     return times
+
+
+def moments(texts: list[str], dayfirst: bool | None) -> tuple[Array, bool, int | None]:
+    """The numbers, or the dates in seconds; whether they are dates; and the first that fails."""
+    times = compact_dates(texts)
+    are_dates = times is not None or sum(map(is_number, texts)) < len(texts) / 2
+    if times is None:
+        times = date_seconds(texts, dayfirst) if are_dates else to_numbers(texts)
+    faulty = np.flatnonzero(np.isnan(times))
+    return times, are_dates, int(faulty[0]) if len(faulty) else None
