@@ -33,7 +33,7 @@ endef
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 # The user's values reach the shell as variables, never as part of a command, so any path works.
-SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS WEIGHT NODES LATENT SCHEDULER
+SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS WEIGHT NODES LATENT CASES SCHEDULER
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 export $(SETTINGS)
 
@@ -59,12 +59,12 @@ lab: sync
 	$(BIN)/jupyter lab notebooks/00_your_network.ipynb
 
 report: $(READY)
-	@test -n "$$NETWORK" || { echo "usage: make report NETWORK=path [OUT= BETA= GAMMA= SEED= WINDOW= DIRECTED=yes ENDS=a,b WEIGHT= NODES= LATENT=]" >&2; exit 2; }
+	@test -n "$$NETWORK" || { echo "usage: make report NETWORK=path [OUT= BETA= GAMMA= SEED= WINDOW= DIRECTED=yes ENDS=a,b WEIGHT= NODES= LATENT= CASES=]" >&2; exit 2; }
 	@case "$$DIRECTED" in ""|yes|no) ;; *) echo "DIRECTED must be yes or no, not $$DIRECTED" >&2; exit 2;; esac
 	@$(BIN)/spreadlib report $${OUT:+"--out=$$OUT"} $${BETA:+"--beta=$$BETA"} \
 		$${GAMMA:+"--gamma=$$GAMMA"} $${SEED:+"--seed=$$SEED"} $${WINDOW:+"--window=$$WINDOW"} \
 		$${WEIGHT:+"--weight=$$WEIGHT"} $${NODES:+"--nodes=$$NODES"} $${LATENT:+"--latent=$$LATENT"} \
-		$${ENDS:+"--columns=$$ENDS"} $(if $(filter yes,$(DIRECTED)),--directed) \
+		$${CASES:+"--cases=$$CASES"} $${ENDS:+"--columns=$$ENDS"} $(if $(filter yes,$(DIRECTED)),--directed) \
 		$(if $(filter no,$(DIRECTED)),--no-directed) $(OPTIONS) -- "$$NETWORK"
 
 # Before each commit: all but the tests that are marked slow.
@@ -91,6 +91,7 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[bench]'
 	$(BIN)/python tests/benchmarks/peers.py
 	$(BIN)/python tests/benchmarks/diseases.py
+	$(BIN)/python tests/benchmarks/inference.py
 	$(BIN)/python tests/benchmarks/machine.py
 
 # Where each theory can be trusted, and whether its warnings say so.

@@ -32,6 +32,8 @@ def _network(args: argparse.Namespace) -> AnyNetwork:
     """The network that the arguments name, read with those of the options that were given."""
     options = {name: getattr(args, name) for name in _READER_OPTIONS}
     options = {name: value for name, value in options.items() if value is not None}
+    if args.cases and not args.window:  # then it is for the cases alone
+        options.pop("dayfirst", None)
     misplaced = "format" if args.window else "dayfirst"
     if misplaced in options:
         raise ValueError("--dayfirst goes with --window, and --format without it")
@@ -47,11 +49,24 @@ def _network(args: argparse.Namespace) -> AnyNetwork:
 
 
 def _report(args: argparse.Namespace) -> None:
+    from .infer import read_cases
     from .report import analyse
 
     net = _network(args)
+    cases = None
+    if args.cases is not None:
+        options = {"columns": args.case_columns, "start": args.start, "dayfirst": args.dayfirst}
+        cases = read_cases(args.cases, net, **options)
+    elif args.case_columns or args.start:
+        raise ValueError("--case-columns and --start go with --cases")
     report = analyse(
-        net, beta=args.beta, gamma=args.gamma, rng=args.seed, effort=args.effort, latent=args.latent
+        net,
+        beta=args.beta,
+        gamma=args.gamma,
+        rng=args.seed,
+        effort=args.effort,
+        latent=args.latent,
+        cases=cases,
     )
     path = report.save(args.out)
     print(f"{net.summary()}\n\n{report}\n\nThe report is in {path}")
@@ -91,6 +106,15 @@ def _columns(text: str) -> list[int | str]:
     return list(map(_column, text.split(",")))
 
 
+def _roles(text: str) -> dict[str, str]:
+    """Columns by their roles.
+
+    >>> _roles("infected=fell ill,node=id")
+    {'infected': 'fell ill', 'node': 'id'}
+    """
+    return dict(part.split("=", 1) for part in text.split(","))
+
+
 def _markers(text: str) -> list[int | str]:
     """What stands for no node. Only a number written in the usual way is taken as one.
 
@@ -110,6 +134,11 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
     add("--latent", type=float, help="mean steps before a new case can transmit, for SEIR (none)")
     add("--weight", type=_column, help="the column of weights; or weight, count or duration")
     add("--nodes", type=Path, metavar="FILE", help="a table with a row for each node")
+    add(
+        "--cases", type=Path, metavar="FILE", help="a line list or counts, to fit beta and gamma to"
+    )
+    add("--case-columns", type=_roles, help="their columns, such as infected=onset,recovered=end")
+    add("--start", help="the date or time of step 0 in the cases, such as the first contact's")
     add("--seed", type=int, default=0, help="seed of the random numbers (0)")
     add("--effort", type=float, default=1.0, help="multiplies the number of runs (1)")
     add("--window", help="read timed contacts, in steps of this length, such as 1h")

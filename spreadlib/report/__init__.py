@@ -1,10 +1,12 @@
 """One network in, five answers out: as a page, as CSV tables and as JSON."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from .._checks import draw_seed, effort_level, number, whole
 from .._types import FilePath, Seed
@@ -12,6 +14,7 @@ from .._version import __version__
 from ..display.html import page
 from ..dynamics.models import SIR
 from ..limits import MAX_STEPS
+from ..networks.reading import Input
 from ..networks.temporal import AnyNetwork, AnyNetworkLike, TemporalNetwork, as_any_network
 from .saving import FORMAT, SUMMARY, replace_report, to_csv, to_json
 from .section import Section, as_text
@@ -21,6 +24,7 @@ from .sections import (
     immunisation,
     influence,
     network,
+    rates,
     size,
     speed,
     threshold,
@@ -41,7 +45,8 @@ class Report:
     parameters: dict[str, Any]
     seed: int
     sections: dict[str, Section]
-    """network, threshold, size, speed, influence, dimension, approximations and immunisation."""
+    """network, threshold, size, speed, influence, dimension, approximations and immunisation;
+    and rates, if they were fitted."""
 
     @property
     def sentences(self) -> list[str]:
@@ -50,13 +55,16 @@ class Report:
 
     def _opening(self) -> str:
         items = "".join(f"<li>{escape(line)}</li>" for line in self.sentences)
-        return f"<ol>{items}</ol>"
+        return "".join(f"<p>{escape(line)}</p>" for line in self._fitted()) + f"<ol>{items}</ol>"
+
+    def _fitted(self) -> list[str]:
+        return [self.sections["rates"].sentence] if "rates" in self.sections else []
 
     def _model(self) -> str:
         beta, gamma = self.parameters["beta"], self.parameters["gamma"]
         text = (
             f"The model is {self.parameters['model']}: in each step an infected node infects each "
-            f"neighbour with chance β = {beta:g}, then recovers with chance γ = {gamma:g}."
+            f"neighbour with chance β = {beta:.4g}, then recovers with chance γ = {gamma:.4g}."
         )
         if latent := self.parameters.get("latent"):
             text += f" A new case is first latent for {latent:g} steps on average."
@@ -145,7 +153,7 @@ class Report:
         return folder / PAGE
 
     def __repr__(self) -> str:
-        return "\n".join(self.sentences)
+        return "\n".join([*self._fitted(), *self.sentences])
 
     def _repr_html_(self) -> str:
         return as_text(self._opening()).data
@@ -159,6 +167,7 @@ def analyse(
     rng: Seed = 0,
     effort: float = 1.0,
     latent: float | None = None,
+    cases: Input | pd.Series | None = None,
 ) -> Report:
     """Answer the five questions for an SIR or SEIR outbreak on any network.
 
@@ -183,6 +192,9 @@ def analyse(
     latent
         The mean number of steps, 1 or more, for which a new case cannot yet transmit. It makes the
         model SEIR.
+    cases
+        A line list or counts: a file or table for `spreadlib.infer.read_cases`, or its result. Beta
+        and gamma are then fitted to it first. Counts start their search from those given.
 
     Returns
     -------
@@ -201,6 +213,9 @@ def analyse(
     seed = whole("seed", rng) if isinstance(rng, int | float | str) else draw_seed(rng)
     latent = number("latent", latent, 1, MAX_STEPS) if latent else 0.0
     study = Study(net, SIR(beta, gamma), seed, effort_level(effort), latent)
+    fit = None if cases is None else rates.find(study, cases)
+    if fit is not None:
+        study = replace(study, model=SIR(*rates.rounded(fit)))
     parameters: dict[str, Any] = {
         "model": "SEIR" if latent else "SIR",
         "beta": study.model.beta,
@@ -213,7 +228,11 @@ def analyse(
         parameters["latent"] = latent
     if net.weighted:
         parameters["weighted"] = True
-    return Report(net.name or "your network", parameters, seed, _sections(study))
+    sections = _sections(study)
+    if fit is not None:
+        parameters["fitted"] = fit.method
+        sections = {"network": sections["network"], "rates": rates.present(fit)} | sections
+    return Report(net.name or "your network", parameters, seed, sections)
 
 
 def _default_gamma(net: AnyNetwork) -> float:
