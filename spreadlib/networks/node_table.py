@@ -30,11 +30,14 @@ def _matches(labels: pd.Index, ids: Iterable[Label]) -> int:
     return len(set(map(str, labels)) & set(map(str, ids)))
 
 
-def indexed(table: pd.DataFrame, labels: pd.Index) -> pd.DataFrame:
-    """The table by label. Its own index serves, unless that only numbers rows that have an id."""
+def indexed(table: pd.DataFrame, labels: pd.Index, numbered: bool = True) -> pd.DataFrame:
+    """The table by label. Its own index serves, unless that only numbers rows that have an id.
+
+    If the rows are not ``numbered`` by node, any column with some of the labels is taken first.
+    """
     if table.index.name is None and isinstance(table.index, pd.RangeIndex):
         named = [c for name in ID_NAMES for c in table if str(c).lower() == name]
-        least = _matches(labels, table.index)
+        least = _matches(labels, table.index) if numbered else 0
         counts = {column: _matches(labels, table[column]) for column in [*named, *table]}
         best = max(counts, key=counts.__getitem__, default=None)
         if best is not None and (counts[best] > least or (counts[best] == least and best in named)):

@@ -186,6 +186,7 @@ def test_it_says_what_a_list_cannot_tell_or_the_model_cannot_make():
         "id,start,end\na,20240228,20240301\nb,20240229,20240303\nc,20240302,\n",
         "id,infected,recovered\na,2024-02-28 23:00,2024-03-01 01:00\n"
         "b,2024-02-29 09:00,2024-03-03 22:00\nc,2024-03-02 10:00,\n",
+        "name,onset,recovered\na,2/28/2024,3/1/2024\nb,2/29/2024,3/3/2024\nc,3/2/2024,\n",
         LIST.to_csv(),
     ],
 )
@@ -196,6 +197,18 @@ def test_a_users_file_gives_the_same_fit(text):
         .to_frame()
         .equals(expected)
     )
+
+
+def test_a_file_is_never_taken_for_the_other_kind_or_placed_by_its_row_numbers():
+    def read(text):
+        return sl.infer.read_cases(io.StringIO(text), nx.path_graph(5))
+
+    assert read("date,new cases\n11 Mar 2024,1\n12 Mar 2024,4\n").tolist() == [1, 4]
+    assert read("who,onset,end\n3,0,2\n1,1,4\n").index.tolist() == [3, 1]
+    with pytest.raises(ValueError, match="'1,200' is not a count"):
+        read('date,new cases\n2024-03-01,1\n2024-03-02,"1,200"\n2024-03-03,9\n')
+    with pytest.raises(ValueError, match="holds the network's labels"):
+        read("onset,end\n2024-03-01,2024-03-04\n2024-03-02,2024-03-05\n")
 
 
 def test_reading_counts_and_choosing_columns():

@@ -35,6 +35,8 @@ _WORDS = {
     "time": {"date", "day", "time", "t", "step", "week"},
 }
 _DAY = 86_400.0
+_FIRST_COMPACT_DATE = 19_000_000
+"""A number above this is taken for a date such as 20240301, if it can be one."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ def _column(table: pd.DataFrame, role: str, chosen: Mapping[str, str], taken: li
 
 def _numbers(column: pd.Series, dayfirst: bool | None) -> tuple[Array, bool]:
     """A column's times, with NaN where it has none, and whether they are dates in seconds."""
-    if column.dtype.kind in "iuf" and not (column.dropna() > 19_000_000).any():
+    if column.dtype.kind in "iuf" and not (column.dropna() > _FIRST_COMPACT_DATE).any():
         return column.to_numpy(float, na_value=np.nan), False
     given = column.notna().to_numpy()
     texts = [f"{cell:.0f}" if isinstance(cell, float) else str(cell) for cell in column[given]]
@@ -85,6 +87,11 @@ def _numbers(column: pd.Series, dayfirst: bool | None) -> tuple[Array, bool]:
         row = column.index[given][faulty : faulty + 1].tolist()[0]
         raise ValueError(f"in column {column.name!r}, {texts[faulty]!r} (of {row!r}) is not a time")
     return times, are_dates
+
+
+def _holds_dates(column: pd.Series) -> bool:
+    first = pd.to_numeric(column.dropna().astype(str).iloc[:1], errors="coerce").iloc[0]
+    return not first < _FIRST_COMPACT_DATE
 
 
 def _times(
@@ -97,7 +104,7 @@ def _times(
     """The columns as numbers. Dates are counted in steps from the start."""
     table = table.mask(table.isin(MARKERS))
     filled = [name for name in table if table[name].notna().any()]
-    kinds = {_numbers(table[name].dropna().iloc[:1], True)[1] for name in filled}
+    kinds = {_holds_dates(table[name]) for name in filled}
     if len(kinds) > 1:
         raise ValueError(f"some of the columns {list(table)} hold dates, and some plain numbers")
     stacked = pd.concat([table[name] for name in filled]).rename(", ".join(map(str, filled)))
@@ -118,8 +125,10 @@ def _times(
     return (times - clock.start) / clock.step, clock
 
 
-def _line_list(table: pd.DataFrame, net: AnyNetwork, chosen: Mapping[str, str]) -> pd.DataFrame:
-    """The columns of `TIMES` that it has, by node."""
+def _line_list(
+    table: pd.DataFrame, net: AnyNetwork, chosen: Mapping[str, str], from_file: bool
+) -> pd.DataFrame:
+    """The columns of `TIMES` that it has, by node. A file's row numbers are never nodes."""
     names: dict[str, Any] = {}
     for role in ("infectious", "recovered", "infected", "S"):
         if (name := _column(table, role, chosen, list(names.values()))) is not None:
@@ -135,7 +144,13 @@ def _line_list(table: pd.DataFrame, net: AnyNetwork, chosen: Mapping[str, str]) 
         ids = label_index(table[_column(table, "node", chosen, [])])
     else:
         rest = table.drop(columns=[*names.values(), "by"], errors="ignore")
-        ids = node_table.indexed(rest, net.labels).index
+        by_label = node_table.indexed(rest, net.labels, numbered=not from_file)
+        ids = by_label.index
+        if from_file and len(by_label.columns) == len(rest.columns):
+            raise ValueError(
+                f"none of the columns {list(table)} holds the network's labels, such as "
+                f"{net.labels[:1].tolist()[0]!r}, so the cases cannot be placed"
+            )
     return table[list(names.values())].set_axis(list(names), axis=1).set_axis(ids)
 
 
@@ -145,15 +160,18 @@ def _counts(table: pd.DataFrame, chosen: Mapping[str, str]) -> pd.DataFrame | No
         return None
     if not chosen and _column(table, "recovered", {}, []) and len(_named(table, "time")) != 1:
         return None
-    numbers = table.select_dtypes("number")
+    numbers = table.apply(lambda column: pd.to_numeric(column.astype(str), errors="coerce"))
+    numbers = numbers.loc[:, 2 * numbers.count() >= table.count()]
     if not any(role in chosen or _named(numbers, role) for role in ("cases", "ill")):
         return None
     time = _column(table, "time", chosen, [])
     for role in sorted(("cases", "ill"), key=lambda role: role not in chosen):
         name = _column(table, role, chosen, [time])
         if name in numbers and (time is None or table[time].is_unique):
+            for cell in table[name][table[name].notna() & ~np.isfinite(numbers[name])][:1].tolist():
+                raise ValueError(f"in column {name!r}, {cell!r} is not a count")
             times = np.arange(len(table)) if time is None else table[time]
-            return pd.DataFrame({"time": times, role: table[name]})
+            return pd.DataFrame({"time": times, role: numbers[name]})
     return None
 
 
@@ -211,7 +229,7 @@ def read_cases(
         raise ValueError("the record is empty: it has no rows")
     counts = _counts(table, chosen)
     if counts is None:
-        listed = _line_list(table, net, chosen)
+        listed = _line_list(table, net, chosen, from_file=table is not path)
         if listed["infected"].isna().all():
             raise ValueError("the record is empty: no row has a time of infection")
         history, clock = _times(listed, net, step, start, dayfirst)

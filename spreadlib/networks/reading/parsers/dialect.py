@@ -89,8 +89,16 @@ def _splits_most(widths: list[int]) -> bool:
     return any(sum(map(bool, part)) >= 0.6 * len(part) for part in (widths, later_half))
 
 
+def _header_needs_commas(lines: list[str]) -> bool:
+    """As does "date,new cases" over "11 Mar 2024,5", which would else end in a decimal."""
+    by_commas, by_spaces = (_widths([lines[0], lines[-1]], mark) for mark in (",", SPACES))
+    is_words = re.fullmatch(r"[^\W\d][\w ]*(,[^\W\d][\w ]*)+", lines[0]) is not None
+    return is_words and by_commas[0] == by_commas[1] and by_spaces[0] != by_spaces[1]
+
+
 def guess_separator(lines: list[str]) -> str:
-    if lines and all(map(_SPACED_DESPITE_COMMAS.fullmatch, lines[len(lines) // 2 :])):
+    spaced = lines and all(map(_SPACED_DESPITE_COMMAS.fullmatch, lines[len(lines) // 2 :]))
+    if spaced and not _header_needs_commas(lines):
         return SPACES  # the commas are decimal ones, or inside networkx's attributes
     by_mark = {mark: _widths(lines, mark) for mark in "\t;|,"}
     if not all(by_mark["\t"]) and re.fullmatch(r"[-+.\de\s]*", " ".join(lines)):
