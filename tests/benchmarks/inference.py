@@ -106,9 +106,10 @@ def coverage(count=200, kinds=None):
         "number ill",
         "new cases, 40% reported",
     ]
-    return pd.DataFrame(
-        {kind: 100 * each(partial(one_fit, kind), count).mean() for kind in kinds}
-    ).T
+    rows = {kind: each(partial(one_fit, kind), count) for kind in kinds}
+    if "list" in kinds:  # it is quick, so its sampling error can be cut
+        rows[f"list, {10 * count} outbreaks"] = each(partial(one_fit, "list"), 10 * count)
+    return pd.DataFrame({kind: 100 * table.mean() for kind, table in rows.items()}).T
 
 
 def times():
