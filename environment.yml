@@ -5,7 +5,7 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.3
   - ipykernel>=6.29
-  - ipywidgets>=8.1
+  - ipywidgets>=7.7
   - jupyterlab>=4.2
   - jupytext>=1.16
   - matplotlib>=3.8

@@ -46,6 +46,19 @@ def live_kernel() -> bool:
     return bool(kernel and kernel.get_parent().get("content", {}).get("allow_stdin"))
 
 
+def wants_widgets() -> bool:
+    """``$SPREADLIB_WIDGETS``, or else whether someone is there to use them.
+
+    Voilà runs a notebook as a batch would, and only then shows it to a person.
+    """
+    wanted = os.environ.get("SPREADLIB_WIDGETS", "")
+    if wanted not in ("", "0", "1"):
+        raise ValueError(f"SPREADLIB_WIDGETS must be 1 or 0, not {wanted!r}")
+    if wanted:
+        return wanted == "1"
+    return live_kernel() or os.environ.get("SERVER_SOFTWARE", "").startswith("voila/")
+
+
 def watched() -> bool:
     """Whether someone is there to see progress."""
     wanted = os.environ.get("SPREADLIB_PROGRESS")

@@ -16,7 +16,7 @@ from PIL import Image
 
 from .._checks import number, whole
 from .._files import write_atomically
-from .._parallel import live_kernel
+from .._parallel import wants_widgets
 from .._types import Array, FilePath
 from ..charts.style import COLOURS, STYLE, without_glyph_warnings
 from ..dynamics.curves import STATES
@@ -133,7 +133,7 @@ class Animation:
         from IPython import display
 
         # An animated PNG needs no script or kernel, and every viewer of notebooks can show it.
-        display.display(self.player() if live_kernel() else display.Image(self._encoded("PNG")))
+        display.display(self.player() if wants_widgets() else display.Image(self._encoded("PNG")))
 
     def __repr__(self) -> str:
         return f"Animation({len(self.frames)} frames, to step {round(self.steps[-1], 2)})"

@@ -1,7 +1,7 @@
 """Sliders when someone is there to move them, and a plain figure otherwise.
 
 No widget is made in a batch run: widgets can stall papermill, hide exceptions, and leave no picture
-in the saved notebook.
+in the saved notebook. ``SPREADLIB_WIDGETS=1`` or ``0`` overrules the guess.
 """
 
 import inspect
@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from .._parallel import live_kernel
+from .._parallel import wants_widgets
 from ..charts.style import to_png
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def explore(draw: Callable[..., object], **controls: Control) -> None:
     parameters = inspect.signature(draw).parameters
     values = {name: parameters[name].default for name in controls}
     first = _render(draw, values)
-    if live_kernel():
+    if wants_widgets():
         display(_explorer(draw, controls, values, first))
         return
     for name, choices in controls.items():
@@ -120,6 +120,17 @@ def _explorer(
     return ipywidgets.VBox([row, picture, status]).add_class("spreadlib-explorer")
 
 
+def _opened(uploaded: Any) -> io.BytesIO:
+    """The first file of an upload button's value: a tuple in ipywidgets 8, and a dict in 7."""
+    if isinstance(uploaded, dict):
+        name, record = next(iter(uploaded.items()))
+    else:
+        name, record = uploaded[0]["name"], uploaded[0]
+    file = io.BytesIO(record["content"])
+    file.name = name
+    return file
+
+
 def upload(answer: Callable[[io.BytesIO], str]) -> None:
     """Show an upload button, and under it the HTML that ``answer`` makes of the opened file.
 
@@ -134,7 +145,7 @@ def upload(answer: Callable[[io.BytesIO], str]) -> None:
     >>> upload(lambda file: f"{sl.read_network(file).n_nodes} nodes")
     The upload button appears here when the notebook runs in JupyterLab.
     """
-    if not live_kernel():
+    if not wants_widgets():
         print("The upload button appears here when the notebook runs in JupyterLab.")
         return
 
@@ -149,11 +160,9 @@ def upload(answer: Callable[[io.BytesIO], str]) -> None:
     def receive(change: object) -> None:
         if not button.value:
             return
-        file = io.BytesIO(button.value[0]["content"])
-        file.name = button.value[0]["name"]
         result.value = "Working…"
         try:
-            result.value = answer(file)
+            result.value = answer(_opened(button.value))
         except Exception as error:  # Jupyter would only log it, out of sight
             result.value = f"<b>That did not work.</b> {html.escape(str(error))}"
 

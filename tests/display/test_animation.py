@@ -9,7 +9,6 @@ from PIL import Image
 
 import spreadlib as sl
 from spreadlib import display
-from spreadlib.display import animation
 
 PATH = nx.path_graph(["$x_{$", "日本", (0, 1), 7])
 HISTORY = sl.outbreak(PATH, sl.SIR(1, 1), sources="$x_{$")
@@ -53,7 +52,7 @@ def test_it_is_a_player_when_live_and_a_moving_picture_otherwise(monkeypatch):
     monkeypatch.setattr("IPython.display.display", shown.append)
     film._ipython_display_()
     assert Image.open(io.BytesIO(shown[0].data)).n_frames == 1 + 5  # a still, and the film
-    monkeypatch.setattr(animation, "live_kernel", lambda: True)
+    monkeypatch.setenv("SPREADLIB_WIDGETS", "1")
     film._ipython_display_()
     controls, picture = shown[1].children
     before, controls.children[1].value = picture.value, 2

@@ -27,7 +27,7 @@ def test_a_batch_run_draws_the_defaults_and_every_end():
 
 def test_a_live_explorer_shows_an_error_and_recovers(monkeypatch):
     shown = []
-    monkeypatch.setattr(widgets, "live_kernel", lambda: True)
+    monkeypatch.setenv("SPREADLIB_WIDGETS", "1")
     monkeypatch.setattr("IPython.display.display", shown.append)
     display.explore(lambda x=1: display.panels().set_title(1 / x), x=(0, 5, 1))
     controls, picture, status = shown[0].children
@@ -35,6 +35,39 @@ def test_a_live_explorer_shows_an_error_and_recovers(monkeypatch):
     assert "ZeroDivisionError" in status.value and picture.value == first
     controls.children[0].value = 2
     assert "drawn in" in status.value and picture.value != first
+
+
+@pytest.mark.parametrize(
+    ("variables", "has_sliders"),
+    [
+        ({}, False),
+        ({"SERVER_SOFTWARE": "voila/0.5.7"}, True),
+        ({"SERVER_SOFTWARE": "voila/0.5.7", "SPREADLIB_WIDGETS": "0"}, False),
+    ],
+)
+def test_voila_gets_sliders_unless_they_are_switched_off(variables, has_sliders, monkeypatch):
+    shown = []
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setattr("IPython.display.display", shown.append)
+    display.explore(lambda x=1: display.panels(), x=(0, 5, 1))
+    assert hasattr(shown[0], "children") == has_sliders
+    monkeypatch.setenv("SPREADLIB_WIDGETS", "yes")
+    with pytest.raises(ValueError, match="must be 1 or 0"):
+        display.upload(str)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        {"my.csv": {"metadata": {"name": "my.csv"}, "content": b"a,b"}},
+        ({"name": "my.csv", "content": memoryview(b"a,b")},),
+    ],
+    ids=["ipywidgets 7", "ipywidgets 8"],
+)
+def test_an_upload_is_opened_under_its_name(value):
+    file = widgets._opened(value)
+    assert (file.name, file.read()) == ("my.csv", b"a,b")
 
 
 def test_labels_are_drawn_as_text_and_curves_plot():
