@@ -6,7 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
+from numba import extending
 from numba.extending import register_jitable
+
+INTERPRETED = bool(vars(numba.config)["DISABLE_JIT"])
+"""Whether ``NUMBA_DISABLE_JIT=1`` is set, so that a debugger can step through the kernels."""
 
 
 def _checksum(folder: Path) -> int:
@@ -20,6 +25,8 @@ _HELPERS = _checksum(Path(__file__).parent)
 
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile on first use, release the GIL, and cache on disk wherever that is possible."""
+    if INTERPRETED:  # random numbers overflow on purpose, and compiled code does not warn of it
+        return np.errstate(all="ignore")(function)
     function.__qualname__ += f"_{_HELPERS:08x}"
     try:
         return numba.njit(function, nogil=True, error_model="numpy", cache=True, **options)
@@ -30,6 +37,18 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """A small function that is compiled into the kernels that call it."""
     return numba.njit(function, error_model="numpy", forceinline=True)
+
+
+def intrinsic(function: Callable[..., Any]) -> Any:
+    """Machine code that has no Python to fall back on."""
+
+    def refuse(*_: object) -> None:
+        raise RuntimeError(
+            "this kernel works on many runs at once with vector instructions, and cannot run with "
+            "NUMBA_DISABLE_JIT=1: unset that, or give simulate engine='events' or 'general'"
+        )
+
+    return refuse if INTERPRETED else extending.intrinsic(function)
 
 
 def lean_kernel(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -10,11 +10,10 @@ Events are known by number. The caller keeps what they mean in arrays of its own
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from .._types import Array
 from . import lean_helper
-from .memory import index, prefetch, signed
+from .memory import index, prefetch, signed, trailing_zeros
 
 NONE = -1
 _ONE = np.uint64(1)

@@ -6,9 +6,11 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
 
 from .._types import Array
+from . import INTERPRETED
 
 signed: Any = np.int64
 """For sums and differences of unsigned values, which numba would turn into floats."""
@@ -22,9 +24,7 @@ def unsigned(*arrays: Array) -> list[Array]:
 
 
 @intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Start fetching ``array.flat[index]``. An index out of range does no harm."""
-
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
         offset = context.cast(builder, args[1], signature.args[1], types.intp)
@@ -35,3 +35,15 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, i32(0), i32(3), i32(1)])
 
     return types.void(array, index), emit
+
+
+prefetch: Any = (lambda array, index: None) if INTERPRETED else _prefetch
+"""Start fetching ``array.flat[index]``. An index out of range does no harm."""
+
+
+def _trailing_zeros(bits: int) -> int:
+    return (int(bits) & -int(bits)).bit_length() - 1
+
+
+trailing_zeros: Any = _trailing_zeros if INTERPRETED else numbers.trailing_zeros
+"""The position of the lowest bit that is set."""

@@ -12,10 +12,10 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from .._types import Array
-from . import helper
+from . import helper, intrinsic
 
 Word = Any
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
