@@ -127,7 +127,7 @@ def beta_for(net, wanted):
         return number_of(net, seir(np.exp(log_beta))) - wanted
 
     if excess(25) < 0:
-        raise ValueError(f"no β gives this network an R₀ of {wanted}: choose a lower r0")
+        raise ValueError(f"no β gives this network an R₀ of {wanted}: lower r0")
     return np.exp(optimize.brentq(excess, -25, 25, xtol=1e-6))
 
 
@@ -523,7 +523,10 @@ table.round(2)
 first_class = classes.value_counts(sort=False).sort_index().index[0]
 first_class = "3A" if lesson.on_default else first_class
 pupils = classes.index[classes == first_class]
-sent_home = {"one class": school.without(pupils), "school": school.without(classes.index)}
+sent_home = {
+    "one class": school.without(pupils),
+    "school": school.without(classes.index),
+}
 
 
 def with_closure(who, day, days=7, runs=RUNS):
@@ -538,7 +541,7 @@ closures = {who: [with_closure(who, day) for day in DAYS] for who in sent_home}
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the final size against the day of closing.
-ax = show.panels(xlabel="day on which the week at home starts", ylabel="mean final size")
+ax = show.panels(xlabel="first day of the week at home", ylabel="mean final size")
 ax.axhline(left_open.cumulative[-1], color="k", lw=0.8, label="no closure")
 final = {}
 for (who, found), colour in zip(closures.items(), show.shades(2)):
@@ -630,7 +633,8 @@ def two_policies(
     for ax, name, (who, day, days) in zip(axes, "AB", plans):
         curves = with_closure(who, day, days, runs=300)
         lost = days * (school.n_nodes - sent_home[who].n_nodes)
-        ax.set_title(f"{name}: {curves.cumulative[-1]:.0f} cases, {lost:,} days at home")
+        cases = curves.cumulative[-1]
+        ax.set_title(f"{name}: {cases:.0f} cases, {lost:,} days at home")
         ax.axvspan(day, day + days, color="0.9")
         curves = curves.until(100)
         draw_range(ax, curves, "cumulative", label="median, and 90% of runs")
@@ -730,7 +734,8 @@ def until_closure(graph, source, model, rng, day):
 found = [until_closure(five_graph, "Cy", small_flu, rng, 2) for _ in range(4000)]
 ours = np.mean(["Di" in times for times in found])
 apart = sl.At(2, network=five.without(five.labels))
-library = sl.simulate(five, small_flu, sources="Cy", changes=[apart], runs=40_000, rng=1)
+options = {"sources": "Cy", "changes": [apart], "runs": 40_000, "rng": 1}
+library = sl.simulate(five, small_flu, **options)
 assert abs(library.risk["Di"] - 0.368) < 0.012 and abs(ours - 0.368) < 0.04
 print(f"Di's risk: ours {ours:.3f}, library {library.risk['Di']:.3f}")
 
