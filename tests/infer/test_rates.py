@@ -172,6 +172,8 @@ def test_it_says_what_a_list_cannot_tell_or_the_model_cannot_make():
             TOWN, model, history=sl.outbreak(TOWN, lasting, sources=range(5), rng=0)
         )
         assert "cannot produce these infectious periods" in fit.doubts[0]
+    assert "falls ill twice" in sl.infer.rates(TOWN, sl.SIS(0.1, 0.3), history=history).doubts[0]
+    assert "has recoveries" in sl.infer.rates(TOWN, sl.SI(0.1), history=history).doubts[0]
     alone = sl.infer.rates(nx.empty_graph("a"), sl.SIR(0.5, 0.5), history=LIST[:1])
     assert alone.doubts == ("the data say nothing of beta",)
 

@@ -110,7 +110,8 @@ class Simulator:
         if len(table.logs) < 20:
             raise ValueError(
                 f"the model cannot produce these counts: with no values near those of {self.model} "
-                f"do outbreaks reach {self.smallest} cases in time. Check the network and sources="
+                f"do outbreaks reach {self.smallest} cases in time. Check those values, the "
+                "network and sources="
             )
         return nearest.nearest(
             *self.compare(table), unknowns, table.weights, min(count, len(unknowns) // 2)

@@ -174,6 +174,18 @@ def _ages_matter(lengths: Array, ended: Array, step: float) -> bool:
     return 0 < young < 1 and binomtest(early, int(ended.sum()), young).pvalue < _UNLIKELY
 
 
+def _seems_immune(
+    found: Spells, layers: Mapping[str, AnyNetwork], hazards: Mapping[str, float]
+) -> bool:
+    """Whether nobody was infected twice, though the model expects many to be."""
+    again = found.susceptible[found.susceptible["start"] > found.start]
+    if again.empty or (again["case"] >= 0).any():
+        return False
+    later = replace(found, susceptible=again)
+    expected = sum(hazards[name] * exposures(later, layer)[0] for name, layer in layers.items())
+    return math.exp(-expected) < _UNLIKELY
+
+
 def _infectors(
     found: Spells, links: pd.DataFrame, hazards: Array, labels: pd.Index
 ) -> pd.DataFrame:
@@ -234,7 +246,7 @@ def fit_list(
         names.append(OUTSIDE)
         doubts.append(
             f"the network alone cannot produce this list: {unexplained}, so infection from "
-            "outside was fitted too"
+            "outside was fitted too. If cases or contacts are missing instead, beta is too low"
         )
     blocks = {(*layers, OUTSIDE): infection}
     for name in stays:
@@ -265,6 +277,12 @@ def fit_list(
     doubts += [
         f"the data say nothing of {name}" for name in names if intervals[name] == (0, math.inf)
     ]
+    if _seems_immune(found, layers, hazards):
+        doubts.append(
+            "the model cannot produce this list, in which nobody falls ill twice: try SIR"
+        )
+    if found.ignores_recoveries:
+        doubts.append("the list has recoveries, which SI cannot produce, so beta is off: try SIR")
     for doubt in doubts:
         out_of_range(doubt)
     net, fitted_model = _built(layers, model, hazards)

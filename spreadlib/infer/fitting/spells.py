@@ -37,6 +37,7 @@ class Spells:
     step: float
     """1 in steps, and 0 in continuous time."""
     notes: list[str]
+    ignores_recoveries: bool
 
 
 def _four_times(history: pd.DataFrame, model: Named) -> pd.DataFrame:
@@ -150,7 +151,8 @@ def spells(
         raise ValueError("this outbreak had changes=, and rates fits one model on one network")
     free = np.setdiff1d(np.arange(net.n_nodes), protected)
     well = _susceptible(cases, free, start, until, step)
-    return Spells(cases, well, protected, float(start), float(until), step, notes)
+    ignores = isinstance(model, SI) and "recovered" in history and history["recovered"].count() > 0
+    return Spells(cases, well, protected, float(start), float(until), step, notes, ignores)
 
 
 def exposures(found: Spells, net: AnyNetwork) -> tuple[float, pd.DataFrame]:
