@@ -966,7 +966,7 @@ show.explore(
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # An explorer: one outbreak, drawn in layers.
-def one_outbreak(step=7, beta=0.3, run=2):
+def one_outbreak(step=7, beta=0.3, run=8):
     """Draw who is infected by this step, and ring those infected from further out."""
     whole = sl.outbreak(karate, sl.SI(beta), sources=16, rng=run)
     cases = whole[whole["infected"] <= step]
