@@ -78,7 +78,7 @@ class Simulator:
     def _at(self, logs: Array, seed: int) -> Table:
         values = self.given | dict(zip(self.names, np.exp(logs).tolist()))
         model = with_outside(with_values(self.model, values), values[OUTSIDE])
-        series = paths(with_model(self.case, self.case.net, model), seed, _RUNS_EACH, self.smallest)
+        series = paths(with_model(self.case, model), seed, _RUNS_EACH, self.smallest)
         found, random = len(series["cases"]), np.random.default_rng(seed)
         if values[REPORTED] < 1:
             series = {

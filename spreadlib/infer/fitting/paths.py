@@ -9,13 +9,12 @@ from ...dynamics.compartments import Disease
 from ...dynamics.engines.general.runs import Job, run
 from ...dynamics.engines.general.workspace import CASES
 from ...dynamics.setting import Setting, Stage
-from ...networks.temporal import AnyNetwork
 
 _FEWEST_TRIES, _MOST_TRIES = 8, 2000
 
 
-def with_model(case: Setting, net: AnyNetwork, model: Disease) -> Setting:
-    return replace(case, stages=[Stage(0, net, model)])
+def with_model(case: Setting, model: Disease) -> Setting:
+    return replace(case, stages=[Stage(0, case.net, model)])
 
 
 def paths(case: Setting, seed: int, count: int, smallest: int = 0) -> dict[str, Array]:

@@ -96,7 +96,7 @@ def _holds_dates(column: pd.Series) -> bool:
 
 def _times(
     table: pd.DataFrame,
-    net: AnyNetwork | None,
+    net: AnyNetwork,
     step: Window | None,
     start: Origin,
     dayfirst: bool | None,
