@@ -108,10 +108,11 @@ def some_answer_gives(expected, file, **options):
         return False
 
 
-def check(seed):
+def check(seed, n_rows=None):
     """Returns whether the reader asked."""
     rng = random.Random(seed)
     header, rows, edges = random_table(rng)
+    rows, edges = rows[:n_rows], edges[:n_rows]
     file = written(header, rows, rng)
     expected = set(map(frozenset, edges)), {node for edge in edges for node in edge}
     try:
@@ -126,6 +127,11 @@ def check(seed):
 @given(st.integers(0, 10**9))
 def test_it_gives_the_same_network_or_a_question_that_leads_to_it(seed):
     check(seed)
+
+
+@pytest.mark.parametrize("n_rows", [4, 6])
+def test_a_few_rows_also_give_the_same_network_or_a_question(n_rows):
+    assert sum(check(seed, n_rows) for seed in range(200)) < 50
 
 
 def test_it_seldom_needs_to_ask():

@@ -244,3 +244,24 @@ def test_words_above_two_rows_of_ids_are_not_taken_for_an_edge():
 
 def test_a_column_of_yes_and_no_holds_no_nodes():
     assert read("no,16,9\nyes,16,18\n").edges() == [(9, 16), (16, 18)]
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"),
+    [
+        ("12,1700000000,4\n10,1700000020,5\n", (0, 2)),
+        ("1,1169,1001\n2,1078,1001\n3,1141,1001\n", (1, 2)),
+        ("016,1,003\n015,2,003\n015,3,004\n", (0, 2)),
+        ("23,home,18\n11,home,30\n", (0, 2)),
+        ("note 1.5,p19,p0\nnote 2.5,p1,p0\n", (1, 2)),
+    ],
+)
+def test_a_few_rows_get_a_question_if_another_pair_looks_more_like_ends(text, ends):
+    with pytest.raises(sl.AmbiguousFile) as asked:
+        read(text)
+    assert {"columns": ends} in asked.value.choices
+
+
+@pytest.mark.parametrize("text", ["1,2,5\n2,3,7\n3,1,9\n", "1,2,15\n2,3,20\n", "1,4,2\n2,5,3\n"])
+def test_a_few_weighted_edges_from_nodes_in_order_get_no_question(text):
+    assert read(text).edges()[0] == (1, int(text[2]))

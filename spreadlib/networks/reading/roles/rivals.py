@@ -4,6 +4,9 @@ from itertools import combinations
 
 from .values import Pair, Values
 
+_FEW_ROWS = 12
+"""In no more rows than this, the two ends may well have no node in common."""
+
 
 def only_counts_rows(values: Values, usable: list[int]) -> bool:
     """Whether the first column is a row number or a time, of another kind than the next."""
@@ -30,6 +33,26 @@ def _linked_by_names(values: Values, usable: list[int]) -> list[Pair]:
 
     linked = [pair for pair in linked if not is_attribute(pair)]
     return [pair for pair in linked if not is_category(pair)]
+
+
+def _look_more_alike(values: Values, usable: list[int]) -> list[Pair]:
+    """In a few rows: the pairs that are written alike, if the first two columns are not."""
+    first = (usable[0], usable[1])
+    counters = [i for i in first if values.is_row_number(i)]
+    if values.n_rows > _FEW_ROWS or (values.look_alike(first) and len(counters) != 1):
+        return []
+    if values.is_unix_time(first[1]):
+        return [pair for pair in combinations(usable, 2) if first[1] not in pair]
+    # Small numbers after two columns that could well be the ends are weights.
+    is_odd = values.table.kind(first[1]) == "text"
+    others = [i for i in usable if not values.is_row_number(i)]
+    return [
+        pair
+        for pair in combinations(others, 2)
+        if values.look_alike(pair)
+        and not values.loops(pair)
+        and not (values.is_score(pair[1]) and pair[0] in first and not is_odd)
+    ]
 
 
 def rivals(values: Values, usable: list[int]) -> tuple[list[Pair], list[Pair]]:
@@ -60,8 +83,10 @@ def rivals(values: Values, usable: list[int]) -> tuple[list[Pair], list[Pair]]:
             better.append(pair)
     if better == [(usable[1], usable[2])] and values.overlap(better[0]) > 5 * fit:
         in_time_order = values.is_sorted(first[0]) and values.distinct(first[0]) > 2
-        if in_time_order or (kind(first[0]) == "text" and values.is_category(first[0])):
+        is_layer = kind(first[0]) == "text" and values.is_category(first[0])
+        if (in_time_order or is_layer) and usable[1] not in counters:
             return better, []
+    better += [pair for pair in _look_more_alike(values, usable) if pair not in better]
     if fit > 0:
         return [], better
 

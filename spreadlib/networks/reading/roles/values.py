@@ -59,6 +59,17 @@ class Values:
         cells = [cell for column in pair for cell in self.table.first_cells(column)]
         return len({re.sub(r"\d+", "0", cell) for cell in cells}) == 1 < len(set(cells))
 
+    def look_alike(self, pair: Pair) -> bool:
+        """Whether they could draw on one set of ids: by their spelling, or their numbers' range."""
+        if any(self.table.kind(column) != "number" for column in pair):
+            return self.spelt_alike(pair) or self.share_a_name(pair)
+        cells = [self.table.first_cells(column) for column in pair]
+        widths = [max(map(len, column)) for column in cells]
+        if any(re.match(r"0\d", cell) for column in cells for cell in column):
+            return widths[0] == widths[1]
+        a, b = (to_numbers(column) for column in cells)
+        return widths[0] == widths[1] or (a.min() <= b.max() and b.min() <= a.max())
+
     def within(self, column: int, other: int) -> float:
         """The share of one column's values that the other has too."""
         return float((self.holds[column] & self.holds[other]).sum() / max(self.distinct(column), 1))
