@@ -31,11 +31,13 @@ def adjacency_lists(
     keys <<= 32
     keys |= heads
     if weights is None:
-        keys = distinct(keys)
+        keys.sort()
     else:
         keys, weights = _added_up(keys, weights)
     indptr = np.searchsorted(keys, np.arange(n + 1) << 32)
-    return indptr, keys.astype(np.int32), weights
+    repeats = np.flatnonzero(keys[1:] == keys[:-1])
+    indptr -= np.searchsorted(repeats, indptr)
+    return indptr, np.delete(keys.astype(np.int32), repeats), weights
 
 
 def both_ways(
