@@ -1,7 +1,7 @@
 """Each job beside its peers, on one thread: do the answers agree, and how much faster is it?
 
 A side is a function of no arguments that returns (mean, standard error, runs). Building graphs and
-compiling are left out of the times on both sides. Each time is the best of three.
+compiling are left out of the times on both sides. Each time is the best of five.
 """
 
 import contextlib
@@ -20,6 +20,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import spreadlib as sl
 
+ROUNDS = 5
 RNG = np.random.default_rng(0)
 random.seed(0)
 
@@ -226,16 +227,19 @@ def reading():
 JOBS = [si_curves, final_sizes, torus_curves, sis_curves, arrivals, distances, influence, reading]
 
 
-def measure(side):
-    """Milliseconds a run, and the answer pooled over the repeats."""
-    times, answers = [], []
-    for _ in range(3):
-        start = time.perf_counter()
-        mean, stderr, runs = side()
-        times.append(1000 * (time.perf_counter() - start) / runs)
-        answers.append((mean, stderr))
-    means, errors = np.array(answers).T
-    return min(times), means.mean(), math.hypot(*errors) / 3
+def measure(sides):
+    """For each side: milliseconds a run, and its answer and error, pooled over the rounds.
+
+    The sides take turns, so that a slow spell of the machine falls on all of them.
+    """
+    rounds = []
+    for _ in range(ROUNDS):
+        for side in sides:
+            start = time.perf_counter()
+            mean, stderr, runs = side()
+            rounds.append((1000 * (time.perf_counter() - start) / runs, mean, stderr))
+    for times, means, errors in np.reshape(rounds, (ROUNDS, len(sides), 3)).transpose(1, 2, 0):
+        yield times.min(), means.mean(), math.hypot(*errors) / ROUNDS
 
 
 def main(wanted, jobs=JOBS):
@@ -247,9 +251,9 @@ def main(wanted, jobs=JOBS):
     for job in jobs:
         for name, mine, peers in job() if not wanted or job.__name__ in wanted else ():
             mine()
-            our_time, our_mean, our_error = measure(mine)
-            for peer, (target, side) in peers.items():
-                their_time, mean, error = measure(side)
+            sides = [mine, *(side for _, side in peers.values())]
+            (our_time, our_mean, our_error), *theirs = measure(sides)
+            for (peer, (target, _)), (their_time, mean, error) in zip(peers.items(), theirs):
                 agree = abs(mean - our_mean) <= 4 * math.hypot(error, our_error)
                 agree = "-" if math.isnan(mean) else agree  # where the answers cannot be compared
                 ratio = their_time / our_time
