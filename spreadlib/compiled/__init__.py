@@ -28,15 +28,21 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     if INTERPRETED:  # random numbers overflow on purpose, and compiled code does not warn of it
         return np.errstate(all="ignore")(function)
     function.__qualname__ += f"_{_HELPERS:08x}"
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return numba.njit(function, nogil=True, error_model="numpy", cache=True, **options)
+        return numba.njit(function, cache=True, **options)
     except RuntimeError:  # neither the installation nor the user's cache is writable
-        return numba.njit(function, nogil=True, error_model="numpy", **options)
+        return numba.njit(function, **options)
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A small function that is compiled into the kernels that call it."""
-    return numba.njit(function, error_model="numpy", forceinline=True)
+    """A small function that is compiled into the kernels that call it. It makes no new arrays.
+
+    numba then need not count the references to the arrays that it is handed. Nor is it compiled
+    for calls from Python, or again for each constant argument. All this saves compiling time.
+    """
+    options = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
+    return register_jitable(error_model="numpy", **options)(function)
 
 
 def intrinsic(function: Callable[..., Any]) -> Any:
@@ -59,11 +65,6 @@ def lean_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """
     function.__qualname__ += f"_{_checksum(Path(function.__code__.co_filename).parent):08x}"
     return kernel(function, _nrt=False)
-
-
-def lean_helper(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A helper of a `lean_kernel`."""
-    return register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function)
 
 
 def unnamed(*groups: tuple[Any, ...]) -> list[tuple[Any, ...]]:

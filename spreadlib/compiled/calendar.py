@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Array
-from . import lean_helper
+from . import helper
 from .memory import index, prefetch, signed, trailing_zeros
 
 NONE = -1
@@ -48,18 +48,18 @@ def empty_calendar(year: float, days: int, room: int) -> Calendar:
     return Calendar(days / year, first, busy, events, heap, counts)
 
 
-@lean_helper
+@helper
 def _day(calendar: Calendar, time: float) -> int:
     return int(min(time * calendar.days_in_unit, 2.0**62))
 
 
-@lean_helper
+@helper
 def restart(calendar: Calendar, time: float) -> None:
     """Turn an empty calendar to this time."""
     calendar.counts[0]["today"] = _day(calendar, time)
 
 
-@lean_helper
+@helper
 def new_event(calendar: Calendar) -> int:
     """A number that is not in use, or `NONE` if there is no room."""
     counts = calendar.counts[0]
@@ -72,14 +72,14 @@ def new_event(calendar: Calendar) -> int:
     return event
 
 
-@lean_helper
+@helper
 def release(calendar: Calendar, event: int) -> None:
     """Free the number of an event that has been taken."""
     calendar.events[index(event)]["link"] = calendar.counts[0]["free"]
     calendar.counts[0]["free"] = event
 
 
-@lean_helper
+@helper
 def _sort_in(calendar: Calendar, event: int, time: float) -> None:
     heap, at = calendar.heap, calendar.counts[0]["sorted"]
     calendar.counts[0]["sorted"] += 1
@@ -89,7 +89,7 @@ def _sort_in(calendar: Calendar, event: int, time: float) -> None:
     heap[index(at)]["time"], heap[index(at)]["link"] = time, event
 
 
-@lean_helper
+@helper
 def _take_sorted(calendar: Calendar) -> int:
     heap = calendar.heap
     calendar.counts[0]["sorted"] -= 1
@@ -106,13 +106,13 @@ def _take_sorted(calendar: Calendar) -> int:
     return earliest
 
 
-@lean_helper
+@helper
 def expect(calendar: Calendar, time: float) -> None:
     """Start fetching what it takes to file an event at this time."""
     prefetch(calendar.first, _day(calendar, time) & (len(calendar.first) - 1))
 
 
-@lean_helper
+@helper
 def file(calendar: Calendar, event: int, time: float) -> None:
     """Put an event in the queue, at a time no earlier than that of the last one taken."""
     counts, day = calendar.counts[0], _day(calendar, time)
@@ -128,7 +128,7 @@ def file(calendar: Calendar, event: int, time: float) -> None:
         _sort_in(calendar, event, time)
 
 
-@lean_helper
+@helper
 def _next_busy_day(calendar: Calendar) -> int:
     day = calendar.counts[0]["today"] + 1
     while True:
@@ -139,7 +139,7 @@ def _next_busy_day(calendar: Calendar) -> int:
         day += 64 - (day & 63)
 
 
-@lean_helper
+@helper
 def take(calendar: Calendar) -> int:
     """The earliest event, or `NONE`. Its number stays in use until it is released."""
     counts = calendar.counts[0]

@@ -44,6 +44,8 @@ class _State(NamedTuple):
     reached: Array
     """The nodes that any outbreak may have reached, with one place to spare."""
     is_reached: Array
+    push: Array
+    """By outbreak, the chance that the node in hand exposes a neighbour."""
 
 
 class Block:
@@ -71,6 +73,7 @@ class Block:
             exposure,
             reached=np.empty(n + 1, np.int32),
             is_reached=np.zeros(n, bool),
+            push=np.empty(columns),
         )
         self.n_reached = 0
         self.t = 0
@@ -113,12 +116,11 @@ def _expose(
     ``chances`` has each arc's own, if there are weights.
     """
     first_row, nodes, indptr, indices, static = snapshots
-    _, infected, exposure, reached, is_reached = state
+    _, infected, exposure, reached, is_reached, push = state
     columns = infected.shape[1]
     start, stop = 0, n_reached  # the senders: all those reached, or those with contacts just now
     if not static:
         start, stop = (first_row[t], first_row[t + 1]) if t + 1 < len(first_row) else (0, 0)
-    push = np.empty(columns)
     for at in range(start, stop):
         row = reached[at] if static else at
         total = 0.0
@@ -153,7 +155,7 @@ def _step(
     """Add each outbreak's infections to ``new``, and return the new number of nodes reached."""
     by_edge, by_node, recovery, return_to_susceptible = rates
     n_reached = _expose(snapshots, chances, t, by_edge, state, n_reached)
-    susceptible, infected, exposure, reached, _ = state
+    susceptible, infected, exposure, reached, _, _ = state
     for at in range(n_reached):
         v = np.uint32(reached[at])
         for c in range(len(new)):

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...compiled import lean_helper
+from ...compiled import helper
 from ...compiled.draws import State, exponential, uniform
 from .snapshot import ILL, RECOVERED
 
@@ -71,7 +71,7 @@ class History(NamedTuple):
     """One record: the ``time`` of the snapshot, the ``source``, and the number of ``flaws``."""
 
 
-@lean_helper
+@helper
 def _escape(problem: Problem, hazard: float, exposed: float) -> tuple[float, int]:
     """The log chance that an arc fails for this long, and whether that is a flaw."""
     if hazard >= SURE and problem.step:
@@ -79,7 +79,7 @@ def _escape(problem: Problem, hazard: float, exposed: float) -> tuple[float, int
     return -hazard * max(exposed, 0.0), 0
 
 
-@lean_helper
+@helper
 def _catch(problem: Problem, pressure: float, infectors: int) -> tuple[float, int]:
     """The log chance of being infected under this pressure, and whether that is a flaw."""
     if infectors == 0:
@@ -88,12 +88,12 @@ def _catch(problem: Problem, pressure: float, infectors: int) -> tuple[float, in
     return math.log(-math.expm1(-pressure) if problem.step else pressure), 0
 
 
-@lean_helper
+@helper
 def _push(problem: Problem, hazard: float) -> float:
     return min(hazard, _MOST_PRESSURE) if problem.step else hazard
 
 
-@lean_helper
+@helper
 def _as_receiver(problem: Problem, history: History, v: int, infected: float) -> tuple:
     """The terms of the arcs into v: log L, flaws, the pressure and the number of infectors."""
     arcs, until = problem.incoming, min(infected - problem.step, history.now[0]["time"])
@@ -111,7 +111,7 @@ def _as_receiver(problem: Problem, history: History, v: int, infected: float) ->
     return log_l, flaws, pressure, infectors
 
 
-@lean_helper
+@helper
 def change(problem: Problem, history: History, v: int, times: tuple, commit: bool) -> tuple:
     """How log L and the flaws change if v has these two times, leaving out its recovery's term."""
     infected, recovered = times
@@ -154,7 +154,7 @@ def change(problem: Problem, history: History, v: int, times: tuple, commit: boo
     return log_l, flaws
 
 
-@lean_helper
+@helper
 def log_recovery(problem: Problem, infected: float, recovered: float, time: float) -> float:
     """The log chance of a node's time of recovery, less a constant for each one that has come."""
     if infected == np.inf:
@@ -166,7 +166,7 @@ def log_recovery(problem: Problem, infected: float, recovered: float, time: floa
     return -problem.recovery * (recovered - infected - problem.step)
 
 
-@lean_helper
+@helper
 def log_fit(problem: Problem, v: int, infected: float, time: float) -> float:
     """The log chance that v, if it is infected then, is ill or recovered just as it was seen."""
     may_be = problem.may_be[v] & (ILL | RECOVERED)
@@ -176,7 +176,7 @@ def log_fit(problem: Problem, v: int, infected: float, time: float) -> float:
     return still_ill if may_be == ILL else np.log(-math.expm1(still_ill))
 
 
-@lean_helper
+@helper
 def draw_recovery(random: State, problem: Problem, v: int, infected: float, time: float) -> tuple:
     """A time of recovery for v, from its own law, given what was seen of it."""
     may_be = problem.may_be[v]
@@ -193,7 +193,7 @@ def draw_recovery(random: State, problem: Problem, v: int, infected: float, time
     return random, np.inf if may_be & ILL else time
 
 
-@lean_helper
+@helper
 def whole(problem: Problem, history: History) -> float:
     """log L, from nothing. It also sets each node's pressure, and counts the flaws."""
     time, total, flaws = history.now[0]["time"], 0.0, 0

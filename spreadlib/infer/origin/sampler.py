@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...compiled import lean_helper, lean_kernel
+from ...compiled import helper, lean_kernel
 from ...compiled.draws import State, below, exponential, stream, uniform
 from .likelihood import SURE, History, Problem, change, draw_recovery, log_fit, log_recovery, whole
 from .snapshot import RECOVERED, WELL
@@ -42,20 +42,20 @@ class Ladder(NamedTuple):
     """Two rows, in which a history's times wait while others are tried."""
 
 
-@lean_helper
+@helper
 def _accepts(random: State, log_ratio: float) -> tuple[State, bool]:
     random, x = exponential(random)
     return random, log_ratio + x > 0
 
 
-@lean_helper
+@helper
 def _any_time(random: State, problem: Problem, time: float) -> tuple[State, float]:
     """Uniform on the times after 0, up to ``time``."""
     random, u = uniform(random)
     return random, np.ceil((1 - u) * time) if problem.step else (1 - u) * time
 
 
-@lean_helper
+@helper
 def _stride(random: State, problem: Problem, time: float) -> tuple[State, float]:
     """A step of either sign, on any scale from a part of a generation to the whole outbreak."""
     random, u = uniform(random)
@@ -66,13 +66,13 @@ def _stride(random: State, problem: Problem, time: float) -> tuple[State, float]
     return random, math.copysign(np.ceil(size) if problem.step else size, w - 0.5)
 
 
-@lean_helper
+@helper
 def _attention(infected: float, time: float) -> float:
     """How often a node is tried. Most cases of a growing outbreak are late, and say little."""
     return _LATE_SHARE if 0.5 * time < infected < np.inf else 1.0
 
 
-@lean_helper
+@helper
 def _move_node(random: State, problem: Problem, history: History, price: float, v: int) -> State:
     """Try new times for one node. The source keeps its time of infection."""
     time, infected, recovered = history.now[0]["time"], history.infected[v], history.recovered[v]
@@ -115,7 +115,7 @@ def _move_node(random: State, problem: Problem, history: History, price: float, 
     return random
 
 
-@lean_helper
+@helper
 def _log_soon(problem: Problem, when: float, time: float) -> float:
     """The log chance of the time that `_move_source` draws for the old source."""
     rate = 1 / problem.pace
@@ -123,7 +123,7 @@ def _log_soon(problem: Problem, when: float, time: float) -> float:
     return math.log(soon + 1 / time)
 
 
-@lean_helper
+@helper
 def _move_source(random: State, problem: Problem, history: History, price: float) -> State:
     """Try another case as the source. The old one takes that case's time, or one that is drawn."""
     now, near = history.now[0], problem.neighbours
@@ -176,7 +176,7 @@ def _move_source(random: State, problem: Problem, history: History, price: float
     return random
 
 
-@lean_helper
+@helper
 def _move_all(
     random: State, problem: Problem, history: History, price: float, spare: Array
 ) -> State:
@@ -209,7 +209,7 @@ def _move_all(
     return random
 
 
-@lean_helper
+@helper
 def _swap_rungs(random: State, ladder: Ladder, first: int) -> State:
     for rung in range(first, len(ladder.prices) - 1, 2):
         lower, upper = ladder.on_rung[rung], ladder.on_rung[rung + 1]

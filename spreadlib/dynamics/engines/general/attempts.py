@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....compiled import lean_helper
+from ....compiled import helper
 from ....compiled.calendar import NONE, expect, file, new_event, release, take
 from ....compiled.draws import State, exponential, failures, uniform
 from ....compiled.memory import index, signed
@@ -16,7 +16,7 @@ _ROUNDING = 1e-9
 """By which shares may fall short of a threshold."""
 
 
-@lean_helper
+@helper
 def schedule(work: Work, time: float, v: int, channel: int, sender: int) -> int:
     """File an event, and return its number. If there is no room, that is the spare one's."""
     number = new_event(work.calendar)
@@ -30,7 +30,7 @@ def schedule(work: Work, time: float, v: int, channel: int, sender: int) -> int:
     return number
 
 
-@lean_helper
+@helper
 def row_of(tables: Tables, phase: Record, v: int, n: int) -> int:
     """The row of v's contacts in this phase, or -1."""
     low, high = signed(phase["first_row"]), signed(phase["last_row"])
@@ -40,12 +40,12 @@ def row_of(tables: Tables, phase: Record, v: int, n: int) -> int:
     return row if row < high and tables.nodes[row] == v else -1
 
 
-@lean_helper
+@helper
 def mean_wait(tables: Tables, wait: float, weight: float) -> float:
     return wait / weight if tables.continuous else max(wait / weight, _SHORTEST_WAIT)
 
 
-@lean_helper
+@helper
 def _attempt_all(
     random: State, tables: Tables, work: Work, phase: Record, channel: int, stay: tuple
 ) -> State:
@@ -79,7 +79,7 @@ def _attempt_all(
     return random
 
 
-@lean_helper
+@helper
 def _follow(
     random: State, tables: Tables, work: Work, tally: Tally, phase: Record, move: Move
 ) -> State:
@@ -107,7 +107,7 @@ def _follow(
     return random
 
 
-@lean_helper
+@helper
 def _is_cancelled(work: Work, event: Record, time: float) -> bool:
     """Whether a neighbour has cut short the stay that this event belongs to.
 
@@ -118,7 +118,7 @@ def _is_cancelled(work: Work, event: Record, time: float) -> bool:
     return since > 1 or (since == 1 and (event["channel"] < 0 or time >= work.cut[event["sender"]]))
 
 
-@lean_helper
+@helper
 def _succeeds(
     random: State, work: Work, model: Record, event: Record, time: float
 ) -> tuple[State, bool]:
@@ -138,7 +138,7 @@ def _succeeds(
     return random, work.luck[v] <= _ROUNDING
 
 
-@lean_helper
+@helper
 def _attempt_again(
     random: State, tables: Tables, work: Work, model: int, number: int, time: float
 ) -> State:
@@ -157,7 +157,7 @@ def _attempt_again(
     return random
 
 
-@lean_helper
+@helper
 def run_phase(random: State, tables: Tables, work: Work, tally: Tally, phase: Record) -> State:
     """Take the events in order, until none is left."""
     model, counts = tables.models[phase["model"]], work.counts[0]

@@ -18,7 +18,7 @@ phase draws new attempts for the nodes that are still infectious.
 
 import numpy as np
 
-from ....compiled import lean_helper, lean_kernel
+from ....compiled import helper, lean_kernel
 from ....compiled.draws import stream
 from ....compiled.memory import index
 from .attempts import run_phase
@@ -28,7 +28,7 @@ from .tables import EACH, Tables
 from .workspace import UNDRAWN, Start, Tally, Work
 
 
-@lean_helper
+@helper
 def _finish(tables: Tables, work: Work, tally: Tally, kept: bool) -> int:
     """Record a run, and make all ready for the next. Returns the rows that it wrote."""
     counts = work.counts[0]

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....compiled import lean_helper
+from ....compiled import helper
 from ....compiled.draws import State, exponential, uniform
 from ....compiled.memory import index, signed
 from .tables import DRAWN, RATE, Tables
@@ -32,7 +32,7 @@ class Move(NamedTuple):
     """Whether it counts as an infection."""
 
 
-@lean_helper
+@helper
 def place_of(work: Work, tally: Tally, v: int, time: float) -> tuple[int, int]:
     """In the tally: the first row that is read at or after ``time``, and v's group."""
     counts, rows = work.counts[0], len(tally.changes)
@@ -46,7 +46,7 @@ def place_of(work: Work, tally: Tally, v: int, time: float) -> tuple[int, int]:
     return index(row), index(tally.group_of[index(v)] if len(tally.group_of) else 0)
 
 
-@lean_helper
+@helper
 def count_move(work: Work, tally: Tally, v: int, time: float, state: int, is_case: bool) -> None:
     counts, node = work.counts[0], work.people[index(v)]
     cells = tally.changes[place_of(work, tally, v, time)]
@@ -59,7 +59,7 @@ def count_move(work: Work, tally: Tally, v: int, time: float, state: int, is_cas
         node["ever"] = True
 
 
-@lean_helper
+@helper
 def log_move(work: Work, tally: Tally, v: int, time: float, by: int, is_case: bool) -> None:
     counts = work.counts[0]
     if counts["logged"] == len(tally.log):
@@ -71,7 +71,7 @@ def log_move(work: Work, tally: Tally, v: int, time: float, by: int, is_case: bo
     counts["logged"] += 1
 
 
-@lean_helper
+@helper
 def touch(work: Work, v: int) -> None:
     """Note that v must be reset after the run."""
     counts, node = work.counts[0], work.people[index(v)]
@@ -80,7 +80,7 @@ def touch(work: Work, v: int) -> None:
     node["touched"] = True
 
 
-@lean_helper
+@helper
 def activate(work: Work, v: int) -> None:
     """Note that v may have something to do in the next phase."""
     counts, node = work.counts[0], work.people[index(v)]
@@ -89,7 +89,7 @@ def activate(work: Work, v: int) -> None:
     node["active"] = True
 
 
-@lean_helper
+@helper
 def draw_branch(random: State, tables: Tables, rule: Record) -> tuple[State, int]:
     """Draw the state to which a clock or a channel leads."""
     branch = signed(rule["first_branch"])
@@ -100,7 +100,7 @@ def draw_branch(random: State, tables: Tables, rule: Record) -> tuple[State, int
     return random, signed(tables.branches[index(branch)]["state"])
 
 
-@lean_helper
+@helper
 def wind_clocks(
     random: State, tables: Tables, work: Work, stay: Record, node: Record, time: float
 ) -> State:
@@ -125,14 +125,14 @@ def wind_clocks(
     return random
 
 
-@lean_helper
+@helper
 def set_window(work: Work, stay: Record, v: int, time: float) -> None:
     window = work.windows[index(v)]
     window["opens"] = time if stay["infectible"] else work.people[index(v)]["leaves"]
     window["closes"] = np.inf
 
 
-@lean_helper
+@helper
 def enter(random: State, tables: Tables, work: Work, tally: Tally, model: int, move: Move) -> State:
     """Put a node in its new state, count that, and draw its stay."""
     v, time, state, by, is_case = move
@@ -149,7 +149,7 @@ def enter(random: State, tables: Tables, work: Work, tally: Tally, model: int, m
     return random
 
 
-@lean_helper
+@helper
 def write_path(work: Work, tally: Tally, kept: bool) -> int:
     """Turn a finished run's changes into its path, and clear them. Returns the rows kept."""
     counts = work.counts[0]

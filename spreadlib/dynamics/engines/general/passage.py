@@ -8,7 +8,7 @@ event is only a node and a channel, and all that is kept of a node is that earli
 import numpy as np
 
 from ...._types import Array
-from ....compiled import lean_helper, lean_kernel
+from ....compiled import helper, lean_kernel
 from ....compiled.calendar import NONE, file, new_event, release, restart, take
 from ....compiled.draws import State, below, exponential, stream
 from ....compiled.memory import index, prefetch, signed
@@ -29,7 +29,7 @@ def covers(case: Setting, tables: Tables) -> bool:
     return bool(is_static and first_state_waits and tables.models[0]["first_wins"])
 
 
-@lean_helper
+@helper
 def _attempt_all(
     random: State, tables: Tables, work: Work, due: Array, channel: int, stay: tuple
 ) -> State:
@@ -57,7 +57,7 @@ def _attempt_all(
     return random
 
 
-@lean_helper
+@helper
 def _infect(
     random: State, tables: Tables, work: Work, tally: Tally, due: Array, case: tuple
 ) -> State:
@@ -85,7 +85,7 @@ def _infect(
         cells = tally.changes[place_of(work, tally, v, time)]
 
 
-@lean_helper
+@helper
 def _choose_sources(random: State, work: Work, start: Start, due: Array) -> State:
     """List them in ``work.active``. Random ones are drawn by Floyd's method, with no repeats."""
     for i in range(len(start.states)):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....compiled import lean_helper
+from ....compiled import helper
 from ....compiled.calendar import restart
 from ....compiled.draws import State, below
 from ....compiled.memory import signed
@@ -23,7 +23,7 @@ from .tables import Tables
 from .workspace import RESUME, UNDRAWN, Start, Tally, Work
 
 
-@lean_helper
+@helper
 def change_model(random: State, tables: Tables, work: Work, phase: Record) -> State:
     """Put every node under the phase's model, in the state that it has."""
     for v in range(len(work.people)):
@@ -39,7 +39,7 @@ def change_model(random: State, tables: Tables, work: Work, phase: Record) -> St
     return random
 
 
-@lean_helper
+@helper
 def _immunise_one(tables: Tables, work: Work, tally: Tally, phase: Record, v: int) -> None:
     node, immune = work.people[v], tables.stays.shape[1] - 1
     if node["immunised"]:
@@ -55,7 +55,7 @@ def _immunise_one(tables: Tables, work: Work, tally: Tally, phase: Record, v: in
             log_move(work, tally, v, phase["start"], NOBODY, False)
 
 
-@lean_helper
+@helper
 def immunise(random: State, tables: Tables, work: Work, tally: Tally, phase: Record) -> State:
     for at in range(phase["first_immunised"], phase["last_immunised"]):
         _immunise_one(tables, work, tally, phase, signed(tables.immunised[at]))
@@ -74,7 +74,7 @@ def immunise(random: State, tables: Tables, work: Work, tally: Tally, phase: Rec
     return random
 
 
-@lean_helper
+@helper
 def plant(random: State, tables: Tables, work: Work, tally: Tally, start: Start) -> State:
     """Infect the sources. Random ones are drawn by Floyd's method, with no repeats."""
     for i in range(len(start.states)):
@@ -93,7 +93,7 @@ def plant(random: State, tables: Tables, work: Work, tally: Tally, start: Start)
     return random
 
 
-@lean_helper
+@helper
 def resume(tables: Tables, work: Work, phase: Record) -> None:
     """File the active nodes that have something to do in this phase, and keep the rest waiting."""
     restart(work.calendar, phase["start"])
