@@ -5,6 +5,7 @@ function takes and returns, so it lives in a register and every run can have a s
 """
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -88,3 +89,29 @@ def failures(state: State, scale: float) -> tuple[State, int]:
     """The number of failed trials before the first success, capped at 2**40."""
     state, x = exponential(state)
     return state, int(min(x * scale, 2.0**40))
+
+
+_TABLE_BITS = 12
+_LONGEST_TABLED = 100
+"""With a longer mean wait, too many of a table's entries would be undecided."""
+
+
+@lru_cache(maxsize=64)
+def wait_table(scale: float) -> Array:
+    """For `tabled_failures`: the wait that each slice of [0, 1) gives, or -1 if it gives two."""
+    if scale > _LONGEST_TABLED:
+        return np.zeros(0, np.int16)
+    waits = np.floor(-np.log1p(-np.arange(2**_TABLE_BITS) / 2**_TABLE_BITS) * scale)
+    return np.append(np.where(np.diff(waits) == 0, waits[:-1], -1), -1).astype(np.int16)
+
+
+@helper
+def tabled_failures(state: State, scale: float, table: Array) -> tuple[State, int]:
+    """`failures` by inversion. A uniform draw's first bits nearly always settle the result."""
+    if len(table) == 0:
+        return failures(state, scale)
+    state, z = bits(state)
+    wait = np.int64(table[z >> np.uint64(64 - _TABLE_BITS)])
+    if wait < 0:
+        wait = np.int64(-math.log1p(-np.int64(z >> np.uint64(11)) * 2.0**-53) * scale)
+    return state, int(wait)

@@ -26,6 +26,28 @@ def thinned(seeds, out, digits, raw):
         words.store(out, i, word)
 
 
+@numba.njit
+def counted_by_bit(array, n, scratch, counts):
+    words.count_by_bit(array, n, scratch, counts)
+
+
+@numba.njit
+def tabled_waits(scale, table, n):
+    state, out = draws.stream(1, 0), np.empty(n, np.int64)
+    for i in range(n):
+        state, out[i] = draws.tabled_failures(state, scale, table)
+    return out
+
+
+@pytest.mark.parametrize("p", [1, 0.9999, 0.5, 0.1, 0.011, 0.001])
+def test_tabled_waits_are_geometric_in_body_and_tail(p):
+    scale, n = draws.wait_scale(p), 2_000_000
+    waits = tabled_waits(scale, draws.wait_table(scale), n)
+    for k in {0, 1, 2, *(int(x * scale) for x in (0.5, 2, 5, 9))}:
+        chance = (1 - p) ** (k + 1)
+        assert_within_error((waits > k).mean(), chance, np.sqrt(chance * (1 - chance) / n))
+
+
 def test_ziggurat_is_exponential_in_body_and_tail():
     sample = exponentials(4_000_000)
     edges = np.append(np.linspace(0, 10, 201), np.inf)
@@ -48,5 +70,5 @@ def test_thinning_keeps_each_bit_with_chance_p(p):
     thinned(words.generator(0, 0, 512), out, words.binary_digits(p), False)
     bits = np.unpackbits(out.view(np.uint8), bitorder="little").reshape(-1, 512)
     assert_within_error(bits.mean(), p, (p * (1 - p) / bits.size) ** 0.5)
-    words.count_by_bit(out, len(out), words.allocate((1,), 512), counts)
+    counted_by_bit(out, len(out), words.allocate((1,), 512), counts)
     assert np.array_equal(counts, bits.sum(axis=0))

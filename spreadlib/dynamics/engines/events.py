@@ -23,7 +23,16 @@ import numpy as np
 
 from ..._types import Array
 from ...compiled import helper, kernel
-from ...compiled.draws import State, below, bits, failures, stream, wait_scale
+from ...compiled.draws import (
+    State,
+    below,
+    bits,
+    failures,
+    stream,
+    tabled_failures,
+    wait_scale,
+    wait_table,
+)
 from ...compiled.memory import index, prefetch, signed, unsigned
 from ...networks.network import Network
 from ...networks.temporal import flat
@@ -34,8 +43,6 @@ from .tally import Tally, empty_tally, trimmed
 _NOT_YET = 2**62
 _IMMUNE = -1
 """Earlier than every clock, so that no infection can come sooner."""
-_LOOK_AHEAD = 8
-"""How many cases ahead to start fetching a node's neighbours from memory."""
 
 
 class _Job(NamedTuple):
@@ -51,6 +58,9 @@ class _Job(NamedTuple):
     horizon: int
     seed: int
     first_run: int
+    transmit: tuple[float, Array]
+    recover: tuple[float, Array]
+    """These two are the `wait_scale` and the `wait_table` of beta and of gamma."""
 
 
 class _Calendar(NamedTuple):
@@ -63,7 +73,12 @@ class _Calendar(NamedTuple):
     node: Array
     """By infection, who is infected."""
     link: Array
-    """By infection, the next one at the same step, or 0. Until it is linked, it holds the step."""
+    """By infection, the next one at the same step, or 0. Past the last infection, this and
+    ``node`` hold the attempts of the step in hand."""
+    cases: Array
+    """The nodes that are infected in the step in hand."""
+    ends: Array
+    """For each of those, the step at which it recovers."""
 
 
 def covers(case: Scenario) -> bool:
@@ -85,6 +100,7 @@ def run(case: Scenario, seed: int, runs: range) -> Tally:
         case.horizon,
         seed,
         runs.start,
+        *((scale, wait_table(scale)) for scale in map(wait_scale, (model.beta, model.gamma))),
     )
     due = np.full(net.n_nodes, _NOT_YET)
     due[case.immune] = _IMMUNE
@@ -97,7 +113,7 @@ def run(case: Scenario, seed: int, runs: range) -> Tally:
         first, recoveries = np.zeros((2, case.horizon + 2), np.uint32)
         # A run files each arc at most once. Add entry 0, a random source, and the spare place.
         node, link = np.empty((2, len(indices) + len(sources) + 3), np.uint32)
-        calendar = _Calendar(first, recoveries, node, link)
+        calendar = _Calendar(first, recoveries, node, link, *np.empty((2, len(due) + 1), np.uint32))
         last = _first_passage(job, case.hazards, due, calendar, tally)
     return trimmed(case, tally, last)
 
@@ -149,24 +165,87 @@ def _take_cases(job: _Job, due: Array, calendar: _Calendar, t: int, clock: int, 
         u = calendar.node[infection]
         out[index(count)] = u
         count += due[u] == clock + t
-        prefetch(job.indptr, u)
+        prefetch(job.indices, job.indptr[u])
         infection = calendar.link[infection]
     return count
 
 
 @helper
-def _link_infections(calendar: _Calendar, start: int, stop: int) -> int:
-    """Put these infections in the lists of their steps, and return the latest of those steps.
+def _draw_recoveries(
+    state: State, job: _Job, calendar: _Calendar, t: int, cases: Array, ends: Array, hits: Array
+) -> tuple[State, int]:
+    """Put in ``ends`` the step at which each of the cases recovers, and return the latest."""
+    beyond, latest = job.horizon + 1, 0
+    for i in range(len(cases)):
+        hits[cases[i]] += 1
+        ends[i] = beyond
+    if job.gamma > 0:
+        for i in range(len(cases)):
+            state, wait = tabled_failures(state, job.recover[0], job.recover[1])
+            ends[i] = min(t + 1 + wait, beyond)
+        for i in range(len(cases)):
+            calendar.recoveries[ends[i]] += 1
+            latest = max(latest, signed(ends[i]))
+    return state, latest
 
-    Doing this apart keeps the loop over arcs short, and free of any if.
+
+@helper
+def _list_open_arcs(
+    job: _Job, due: Array, calendar: _Calendar, now: int, cases: Array, ends: Array, listed: int
+) -> int:
+    """List each arc that could still be the first to its head, with its tail's recovery."""
+    for i in range(len(cases) if job.beta > 0 else 0):
+        u, end = cases[i], ends[i]
+        for arc in range(job.indptr[u], job.indptr[u + 1]):
+            calendar.node[index(listed)], calendar.link[index(listed)] = arc, end
+            listed += due[job.indices[arc]] > now + 1
+    return listed
+
+
+@helper
+def _draw_attempts(
+    state: State,
+    job: _Job,
+    hazards: Array | None,
+    calendar: _Calendar,
+    t: int,
+    start: int,
+    stop: int,
+) -> State:
+    """Turn each listed arc into its head and the step at which it transmits, or 0 for never."""
+    for at in range(index(start), index(stop)):
+        arc, recovery = calendar.node[at], calendar.link[at]
+        if hazards is None:
+            state, wait = tabled_failures(state, job.transmit[0], job.transmit[1])
+        else:
+            state, wait = failures(state, 1 / hazards[arc])
+        step = min(t + 1 + wait, job.horizon + 1)
+        calendar.node[at] = job.indices[arc]
+        calendar.link[at] = step * (step <= recovery)  # it can transmit in its last step too
+    return state
+
+
+@helper
+def _file_soonest(
+    due: Array, calendar: _Calendar, clock: int, start: int, stop: int
+) -> tuple[int, int]:
+    """File the attempts that beat all others so far. Returns the next number and the latest step.
+
+    One must be strictly the soonest, so that a node is filed at most once for any step.
     """
-    latest = 0
-    for infection in range(index(start), index(stop)):
+    filed, latest = start, 0
+    for at in range(index(start), index(stop)):
+        v, step = calendar.node[at], signed(calendar.link[at])
+        when = clock + step if step else _NOT_YET
+        calendar.node[index(filed)], calendar.link[index(filed)] = v, step
+        filed += when < due[v]
+        due[v] = min(due[v], when)
+    for infection in range(index(start), index(filed)):
         step = calendar.link[infection]
         calendar.link[infection] = calendar.first[step]
         calendar.first[step] = infection
         latest = max(latest, step)
-    return latest
+    return filed, latest
 
 
 @kernel
@@ -175,12 +254,13 @@ def _first_passage(
 ) -> int:
     """Returns the last step with an event, which is past the horizon if a run was cut short.
 
+    A step is several short loops, since the processor overlaps the turns of a short one. Listing
+    the open arcs first saves half of the draws.
+
     numba compiles it apart for a network with no weights, in which ``hazards`` is None.
     """
-    indptr, indices, node, link = job.indptr, job.indices, calendar.node, calendar.link
     beyond = job.horizon + 1
-    transmit, recover = wait_scale(job.beta), wait_scale(job.gamma)
-    new_cases = np.empty(len(due) + 1, np.uint32)
+    new_cases, ends = calendar.cases, calendar.ends
     runs, last = len(tally.sizes), 0
     for run in range(runs):
         clock = (runs - run) * (beyond + 1)
@@ -196,32 +276,12 @@ def _first_passage(
                 last = max(last, t)
             if t == beyond:  # taken only to clear it, and to see whether the run was cut short
                 break
-            unlinked = filed
-            for i in range(new):
-                prefetch(indices, indptr[new_cases[min(i + _LOOK_AHEAD, new - 1)]])
-                u = new_cases[i]
-                tally.hits[u] += 1
-                recovery = beyond
-                if job.gamma > 0:
-                    state, wait = failures(state, recover)
-                    recovery = min(t + 1 + wait, beyond)
-                    calendar.recoveries[recovery] += 1
-                    latest = max(latest, recovery)
-                if job.beta == 0:
-                    continue
-                for arc in range(indptr[u], indptr[u + 1]):
-                    v = indices[arc]
-                    scale = transmit if hazards is None else 1 / hazards[arc]
-                    state, wait = failures(state, scale)
-                    when = min(t + 1 + wait, beyond)
-                    # A node can still transmit in the step in which it recovers. It must be
-                    # strictly the soonest, so that v is filed at most once for any step.
-                    wanted = (when <= recovery) & (clock + when < due[v])
-                    due[v] += wanted * (clock + when - due[v])
-                    node[index(filed)] = v
-                    link[index(filed)] = when
-                    filed += wanted
-            latest = max(latest, _link_infections(calendar, unlinked, filed))
+            cases_now = new_cases[:new]
+            state, longest = _draw_recoveries(state, job, calendar, t, cases_now, ends, tally.hits)
+            listed = _list_open_arcs(job, due, calendar, clock + t, cases_now, ends, filed)
+            state = _draw_attempts(state, job, hazards, calendar, t, filed, listed)
+            filed, furthest = _file_soonest(due, calendar, clock, filed, listed)
+            latest = max(latest, longest, furthest)
             if new or gone:
                 _record(tally.changes, t, cases, healed, new, gone)
                 cases += new
@@ -240,10 +300,9 @@ def _generations(job: _Job, due: Array, tally: Tally) -> int:
     of all the cases end to end, and draw how many to ``skip`` before the next success, so an arc
     that fails costs nothing. Returns what `_first_passage` does.
     """
-    indptr, indices, sources, candidates, beta, _, horizon, seed, first_run = job
+    indptr, indices, sources, candidates, _, _, horizon, seed, first_run, (transmit, _), _ = job
     changes, hits, sizes = tally
     queue = np.empty(len(due) + 1, np.uint32)
-    transmit = wait_scale(beta)
     last = 0
     for run in range(len(sizes)):
         state = stream(seed, first_run + run)
@@ -282,7 +341,7 @@ def _generations(job: _Job, due: Array, tally: Tally) -> int:
 @kernel
 def _cascades(job: _Job, cut_offs: Array, due: Array, tally: Tally) -> int:
     """`_generations` where each arc has a chance of its own, so that every arc takes a draw."""
-    indptr, indices, sources, candidates, _, _, horizon, seed, first_run = job
+    indptr, indices, sources, candidates, _, _, horizon, seed, first_run, _, _ = job
     changes, hits, sizes = tally
     queue = np.empty(len(due) + 1, np.uint32)
     won = np.empty(len(due) + 1, np.uint32)  # the heads of one case's arcs that transmit
