@@ -131,18 +131,18 @@ def si_curves():
 
 def final_sizes():
     graph = ba(10_000, 3)
-    for beta, runs in ((0.06, 500_000), (0.2, 5000)):
+    for beta, runs, target in ((0.06, 500_000, 3), (0.2, 5000, 8)):
         mine = ours(graph, sl.SIR(beta, 1), runs, "cumulative", -1)
         yield (
             f"SIR final size, beta={beta}",
             mine,
-            {"cynetdiff": (3, cynetdiff_size(graph, beta, runs))},
+            {"cynetdiff": (target, cynetdiff_size(graph, beta, runs))},
         )
 
 
 def torus_curves():
     graph = torus()
-    peers = {"scipy": (5, scipy_curve(graph, 0.1, 0.05, 150, 300))}
+    peers = {"scipy": (12, scipy_curve(graph, 0.1, 0.05, 150, 300))}
     peers["EoN"] = (100, eon_curve(graph, 0.1, 0.05, 150, 20))
     yield "SIR curves, torus", ours(graph, sl.SIR(0.1, 0.05), 2000, "cumulative", 150), peers
 
@@ -165,7 +165,7 @@ def arrivals():
         result = sl.speed.simulate_arrivals(net, law, runs=200, rng=RNG)
         return result.mean_arrival.mean(), result.stderr.mean(), 200  # an upper bound on the error
 
-    yield "Weibull arrivals", mine, {"scipy": (4, repeat(one_run, 50))}
+    yield "Weibull arrivals", mine, {"scipy": (8, repeat(one_run, 50))}
 
 
 def distances():

@@ -97,20 +97,23 @@ def _rules(model: Model) -> _Rules:
     )
 
 
+def first_state(case: Scenario, seed: int, width: int, runs: range, susceptible: Array) -> Array:
+    """Mark who is susceptible in each of the runs, and return each run's row of sources."""
+    in_use = np.packbits(np.arange(width) < len(runs), bitorder="little").view(np.uint64)
+    susceptible["lanes"][case.candidates] = in_use
+    if case.random_source:
+        return np.random.default_rng([seed, runs.start, 1]).choice(case.candidates, (width, 1))
+    return np.tile(case.sources, (width, 1))
+
+
 def run(case: Scenario, seed: int, width: int, runs: range) -> Tally:
     """The sums over these runs, of which there are at most ``width``."""
     net, n, tally = flat(case.net), case.net.n_nodes, empty_tally(case, len(runs))
     susceptible, infected, ever, caught, healed = allocate((5, n + 1), width)
-    in_use = np.packbits(np.arange(width) < len(runs), bitorder="little").view(np.uint64)
-    susceptible["lanes"][case.candidates] = in_use
-    if case.random_source:
-        sources = np.random.default_rng([seed, runs.start, 1]).choice(case.candidates, (width, 1))
-    else:
-        sources = np.tile(case.sources, (width, 1))
     last = _advance(
         _Contacts(case.net.reversed().snapshots(), net.indptr, net.indices),
         _rules(case.model),
-        sources,
+        first_state(case, seed, width, runs, susceptible),
         _Nodes(susceptible, infected, ever, np.zeros(n, bool), np.zeros(n, bool)),
         _Events(caught, np.arange(n + 1), healed),
         generator(seed, runs.start, width),
@@ -209,7 +212,7 @@ def _infect(contacts: _Contacts, nodes: _Nodes, events: _Events, count: int) -> 
 
 
 @helper
-def _sums(cases: Array, healed: Array) -> tuple[int, int, int, int, int]:
+def sums_of(cases: Array, healed: Array) -> tuple[int, int, int, int, int]:
     """The `SUMS` of the tally, from each run's totals."""
     all_cases = all_healed = cases_squared = healed_squared = ill_squared = 0
     for run in range(len(cases)):
@@ -222,7 +225,7 @@ def _sums(cases: Array, healed: Array) -> tuple[int, int, int, int, int]:
 
 
 @helper
-def _record(step: Any, sums: tuple[int, int, int, int, int], sign: int) -> None:
+def record(step: Any, sums: tuple[int, int, int, int, int], sign: int) -> None:
     """Add these sums to one step's changes, or take them away."""
     cases, healed, cases_squared, healed_squared, ill_squared = sums
     step["cases"] += sign * cases
@@ -247,7 +250,7 @@ def _advance(
     random = (load(seeds, 0), load(seeds, 1), load(seeds, 2), load(seeds, 3))
     scratch = seeds  # whose words are no longer needed
     cases, healed = np.zeros(width, np.int64), np.zeros(width, np.int64)  # by run, so far
-    sums = _sums(cases, healed)
+    sums = sums_of(cases, healed)
 
     # At step 0 the list of infections has an entry for every node, and the sources' bits are set.
     for run in range(len(tally.sizes)):
@@ -260,9 +263,9 @@ def _advance(
             last = t
             count_by_bit(events.caught, n_caught, scratch, cases)
             count_by_bit(events.healed, n_healed, scratch, healed)
-            _record(tally.changes[t], sums, -1)
-            sums = _sums(cases, healed)
-            _record(tally.changes[t], sums, 1)
+            record(tally.changes[t], sums, -1)
+            sums = sums_of(cases, healed)
+            record(tally.changes[t], sums, 1)
         all_cases, all_healed, _, _, _ = sums
         if all_cases == all_healed:  # nobody is infected in any run
             break

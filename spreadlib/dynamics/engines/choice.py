@@ -18,7 +18,7 @@ from ...networks.temporal import flat
 from ..curves import Curves
 from ..scenario import Scenario
 from ..setting import from_scenario
-from . import bits, events
+from . import bit_cascades, bits, events
 from .general import results
 from .general.runs import Job
 from .tally import to_curves
@@ -29,6 +29,8 @@ ENGINES = ("auto", "events", "bits", "general")
 # choice, and a wrong one costs time but never changes the law of the result.
 _VISIT_COST = {64: 7, 512: 10}
 """Bit-parallel: one step at one node or arc, by the number of bits in a word."""
+_CASCADE_VISIT_COST = 4
+"""The same, in `bit_cascades`."""
 _COUNT_COST = 4
 """Bit-parallel: adding one run's counts to the tally, in one step."""
 _RUN_COST = 30
@@ -40,6 +42,8 @@ _ARC_COST = 6
 _LIVE_ARC_COST = 12
 """Events with gamma = 1: an arc that transmits. The others are skipped."""
 
+_WORTH_COMPILING = 5e6
+"""The bit-parallel engine takes seconds to compile, so a job that it saves less does without."""
 _GUESSED_STEPS = 100
 """How long an outbreak is taken to last where no trial runs can be made."""
 _ENOUGH_TRIALS = 256
@@ -60,7 +64,8 @@ class Plan(NamedTuple):
 def _bits_plan(case: Scenario, runs: int, steps: int) -> Plan:
     net = flat(case.net)
     width = width_for(runs, net.n_nodes)
-    step_cost = _VISIT_COST[width] * (net.n_nodes + len(net.indices)) + _COUNT_COST * width
+    visit_cost = _CASCADE_VISIT_COST if bit_cascades.covers(case, width) else _VISIT_COST[width]
+    step_cost = visit_cost * (net.n_nodes + len(net.indices)) + _COUNT_COST * width
     return Plan("bits", width, step_cost / min(runs, width) * steps)
 
 
@@ -107,7 +112,8 @@ def plan(case: Scenario, runs: int, engine: str = "auto") -> Plan:
     mean_size, steps = _trial_runs(case, runs)
     by_bits, by_events = _bits_plan(case, runs, steps), _events_plan(case, mean_size)
     may_choose = engine == "auto" and not case.net.weighted
-    return by_bits if may_choose and by_bits.cost < by_events.cost else by_events
+    saving = runs * (by_events.cost - by_bits.cost)
+    return by_bits if may_choose and saving > _WORTH_COMPILING else by_events
 
 
 def execute(
@@ -120,6 +126,7 @@ def execute(
     if how.engine == "events":
         task = partial(events.run, case, seed)
     else:
-        task = partial(bits.run, case, seed, how.batch)
+        engine = bit_cascades if bit_cascades.covers(case, how.batch) else bits
+        task = partial(engine.run, case, seed, how.batch)
     tallies = run_pieces(task, spans(runs, how.batch), executor, "simulating")
     return replace(to_curves(case, tallies), sample=sample)
