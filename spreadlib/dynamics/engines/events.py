@@ -43,6 +43,8 @@ from .tally import Tally, empty_tally, trimmed
 _NOT_YET = 2**62
 _IMMUNE = -1
 """Earlier than every clock, so that no infection can come sooner."""
+_LOOK_AHEAD = 8
+"""How many cases ahead to start fetching a node's neighbours from memory."""
 
 
 class _Job(NamedTuple):
@@ -165,7 +167,7 @@ def _take_cases(job: _Job, due: Array, calendar: _Calendar, t: int, clock: int, 
         u = calendar.node[infection]
         out[index(count)] = u
         count += due[u] == clock + t
-        prefetch(job.indices, job.indptr[u])
+        prefetch(job.indptr, u)
         infection = calendar.link[infection]
     return count
 
@@ -195,6 +197,7 @@ def _list_open_arcs(
 ) -> int:
     """List each arc that could still be the first to its head, with its tail's recovery."""
     for i in range(len(cases) if job.beta > 0 else 0):
+        prefetch(job.indices, job.indptr[cases[min(i + _LOOK_AHEAD, len(cases) - 1)]])
         u, end = cases[i], ends[i]
         for arc in range(job.indptr[u], job.indptr[u + 1]):
             calendar.node[index(listed)], calendar.link[index(listed)] = arc, end
