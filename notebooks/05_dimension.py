@@ -43,11 +43,11 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from spreadlib.generators import lattice, preferential_attachment, small_world
 
 import spreadlib as sl
 from spreadlib import dimension
 from spreadlib import display as show
+from spreadlib.generators import lattice, preferential_attachment, small_world
 from spreadlib.lesson import Lesson
 
 own_model = sl.SIR(beta, gamma, exposure="once")

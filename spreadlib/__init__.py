@@ -6,28 +6,43 @@
 0.189
 """
 
-import importlib
 import sys
-from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import batches, dimension, immunise, infer, influence, published, speed, spindle, threshold
+from ._lazy import LazyPackage
 from ._version import __version__
-from ._warnings import IgnoredArgument, OutOfRange, doubts
-from .batches import sweep
-from .compare import compare, methods, predict, source_errors
-from .dynamics.compartments import Compartments
-from .dynamics.curves import Curves, mean_absolute_error
-from .dynamics.engines.history import outbreak
-from .dynamics.interventions import At, Random
-from .dynamics.models import SEIR, SI, SIR, SIRS, SIS, Cascade, LinearThreshold
-from .dynamics.rules import Infect, Progress
-from .dynamics.simulation import simulate
-from .networks import datasets, generators, spectra, structure
-from .networks.distances import distance_histogram
-from .networks.network import Network
-from .networks.reading import AmbiguousFile, DoubtfulReading, read_contacts, read_network
-from .networks.temporal import TemporalNetwork
+
+if TYPE_CHECKING:  # when running, each of these is imported on first use
+    from . import (
+        batches,
+        dimension,
+        immunise,
+        infer,
+        influence,
+        published,
+        speed,
+        spindle,
+        threshold,
+    )
+    from . import display as display
+    from . import lesson as lesson
+    from . import report as report
+    from . import typing as typing
+    from ._warnings import IgnoredArgument, OutOfRange, doubts
+    from .batches import sweep
+    from .compare import compare, methods, predict, source_errors
+    from .dynamics.compartments import Compartments
+    from .dynamics.curves import Curves, mean_absolute_error
+    from .dynamics.engines.history import outbreak
+    from .dynamics.interventions import At, Random
+    from .dynamics.models import SEIR, SI, SIR, SIRS, SIS, Cascade, LinearThreshold
+    from .dynamics.rules import Infect, Progress
+    from .dynamics.simulation import simulate
+    from .networks import datasets, generators, spectra, structure
+    from .networks.distances import distance_histogram
+    from .networks.network import Network
+    from .networks.reading import AmbiguousFile, DoubtfulReading, read_contacts, read_network
+    from .networks.temporal import TemporalNetwork
 
 __all__ = [
     "AmbiguousFile",
@@ -77,20 +92,4 @@ __all__ = [
     "threshold",
 ]
 
-# So that "from spreadlib.datasets import load" works as well as "sl.datasets.load".
-for _module in (datasets, generators, spectra, structure):
-    sys.modules[_module.__name__.replace(".networks.", ".")] = _module
-
-
-if TYPE_CHECKING:
-    from . import display as display
-    from . import lesson as lesson
-    from . import report as report
-    from . import typing as typing
-else:
-
-    def __getattr__(name: str) -> ModuleType:
-        """These load only when used, since most of them need matplotlib."""
-        if name in ("display", "lesson", "report", "typing"):
-            return importlib.import_module(f".{name}", __name__)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+sys.modules[__name__].__class__ = LazyPackage

@@ -6,12 +6,13 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ._files import shipped
 from ._version import __version__
-from .networks import datasets
-from .networks.reading import FORMATS, AmbiguousFile
-from .networks.temporal import AnyNetwork
+
+if TYPE_CHECKING:
+    from .networks.temporal import AnyNetwork
 
 _READER_OPTIONS = (
     "directed",
@@ -28,8 +29,11 @@ _READER_OPTIONS = (
 )
 
 
-def _network(args: argparse.Namespace) -> AnyNetwork:
+def _network(args: argparse.Namespace) -> "AnyNetwork":
     """The network that the arguments name, read with those of the options that were given."""
+    from .networks import datasets
+    from .networks.reading import AmbiguousFile
+
     options = {name: getattr(args, name) for name in _READER_OPTIONS}
     options = {name: value for name, value in options.items() if value is not None}
     if args.cases and not args.window:  # then it is for the cases alone
@@ -49,12 +53,13 @@ def _network(args: argparse.Namespace) -> AnyNetwork:
 
 
 def _report(args: argparse.Namespace) -> None:
-    from .infer import read_cases
     from .report import analyse
 
     net = _network(args)
     cases = None
     if args.cases is not None:
+        from .infer import read_cases
+
         options = {"columns": args.case_columns, "start": args.start, "dayfirst": args.dayfirst}
         cases = read_cases(args.cases, net, **options)
     elif args.case_columns or args.start:
@@ -147,7 +152,7 @@ def _add_report_arguments(report: argparse.ArgumentParser) -> None:
     add("--header", action=switch, help="whether the first row names the columns")
     add("--dayfirst", action=switch, help="whether 01/02/2024 is in February")
     add("--missing", type=_markers, help="what stands for no node, such as --missing=NA,-1")
-    add("--format", choices=FORMATS)
+    add("--format", help="such as edges, matrix, incidence or adjlist, if the file leaves doubt")
     add("--separator")
     add("--encoding")
     add("--member", help="the file in an archive, the sheet of a workbook, or the variable")

@@ -75,6 +75,8 @@ def measure_here(expression, folder, edges):
     import spreadlib as sl
 
     warnings.simplefilter("ignore")
+    for name in sl.__all__:  # each is imported on first use, which is no part of the job's memory
+        getattr(sl, name)
     for size in ("3000", edges):
         base, path = peak_megabytes(), Path(folder) / f"{size}.csv"
         net = None if "path" in expression else pickle.loads(path.with_suffix(".net").read_bytes())
@@ -114,6 +116,7 @@ def start_up(folder):
     cache = {"NUMBA_CACHE_DIR": f"{folder}/numba"}
     return pd.Series({
         "import spreadlib": min(python("-c", "import spreadlib")[0] for _ in range(3)),
+        "import simulate": min(python("-c", "from spreadlib import simulate")[0] for _ in range(3)),
         "first simulation after installing": python("-c", FIRST, **cache)[0],
         "first simulation in a later process": min(python("-c", FIRST, **cache)[0] for _ in range(3)),
     }, name="seconds").to_frame()  # fmt: skip

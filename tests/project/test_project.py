@@ -1,6 +1,7 @@
 """The shape of the project: imports, dependency lists, docs, and what a wheel holds."""
 
 import ast
+import importlib
 import os
 import re
 import shutil
@@ -19,7 +20,7 @@ PAPERS = ("spindle", "threshold", "speed", "influence", "dimension")
 LAYERS = [
     ("compiled", "charts"),
     ("networks",),
-    ("dynamics",),
+    ("dynamics", "datasets", "generators", "spectra", "structure"),
     PAPERS,
     ("compare", "immunise", "infer", "batches"),
     ("lesson", "typing"),
@@ -61,8 +62,28 @@ def test_imports_run_one_way():
 
 
 def test_importing_loads_no_plotting_or_widgets():
-    loaded = python("import sys, spreadlib; print(*sys.modules)").split()
+    loaded = python("import sys; from spreadlib import *; print(*sys.modules)").split()
     assert not {"matplotlib", "ipywidgets", "networkx", "scipy.stats", "IPython"} & set(loaded)
+
+
+def test_the_package_and_the_commands_help_load_no_numerical_library():
+    code = "import sys, spreadlib.cli as c; c._parser().format_help(); print(*sys.modules)"
+    assert not {"numpy", "numba", "pandas", "scipy"} & set(python(code).split())
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        "import spreadlib.compare",
+        "from spreadlib.datasets import load",
+        "import spreadlib.speed",
+        "import spreadlib as sl; sl.SI, sl.dynamics.integrate.integrate, sl.networks.reading",
+    ],
+)
+def test_the_names_are_the_same_whatever_was_imported_first(first):
+    code = f"{first}; import spreadlib as sl; from spreadlib.networks import datasets; "
+    code += "print(callable(sl.compare), sl.datasets is datasets, set(sl.__all__) <= set(dir(sl)))"
+    assert python(code).split() == ["True"] * 3
 
 
 def test_environment_yml_matches_pyproject():
@@ -120,7 +141,7 @@ def test_the_docs_links_lead_somewhere():
 
 
 def test_the_docs_table_of_methods_is_the_librarys():
-    methods = sys.modules["spreadlib.compare"].METHODS
+    methods = importlib.import_module("spreadlib.compare").METHODS
     for name, method in methods.items():
         flags = " | ".join(
             "yes" if flag else "no" for flag in (method.once, method.directed, method.temporal)
