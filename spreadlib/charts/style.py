@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+from PIL import Image
 
 from .._checks import whole
 from .._types import Array, Label
@@ -139,7 +141,9 @@ def without_glyph_warnings() -> Iterator[None]:
 
 def to_png(figure: Figure) -> bytes:
     """The figure as a PNG, lightly compressed so that a slider stays quick."""
-    buffer = io.BytesIO()
+    canvas, buffer = FigureCanvasAgg(figure), io.BytesIO()
     with without_glyph_warnings():
-        figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 3})
+        canvas.draw()  # savefig would go through the drawing twice
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba()))
+    picture.save(buffer, format="png", compress_level=3)
     return buffer.getvalue()

@@ -11,23 +11,23 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._parallel import wants_widgets
-from ..charts.style import to_png
+from .margins import Margins
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
 
-Control: TypeAlias = tuple[float, float, float] | list[Any]
-"""A slider's low end, high end and step; or a menu's choices."""
+Control: TypeAlias = tuple[float, float, float] | range | list[Any]
+"""A slider's low end, high end and step, or its values; or a menu's choices."""
 
 
-def _render(draw: Callable[..., object], values: dict[str, Any], save: bool = True) -> bytes:
-    """Call ``draw``, take its figure as a PNG, and close every figure that it opened."""
+def _render(draw: Callable[..., object], values: dict[str, Any], margins: Margins | None) -> bytes:
+    """Call ``draw``, take its figure as a PNG if there are margins, and close what it opened."""
     import matplotlib.pyplot as plt
 
     before = set(plt.get_fignums())
     try:
         draw(**values)
-        return to_png(plt.gcf()) if save else b""
+        return margins.to_png(plt.gcf()) if margins else b""
     finally:
         for number in set(plt.get_fignums()) - before:
             plt.close(number)
@@ -44,13 +44,16 @@ def _control(name: str, choices: Control, value: object) -> "Widget":
     if isinstance(choices, list):
         kind = ipywidgets.SelectMultiple if isinstance(value, tuple) else ipywidgets.Dropdown
         return kind(options=[(str(choice), choice) for choice in choices], **shared)
+    if isinstance(choices, range):
+        ends = {"min": choices[0], "max": choices[-1], "step": choices.step}
+        return ipywidgets.IntSlider(continuous_update=True, **ends, **shared)
     low, high, step = choices
     kind = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
     return kind(min=low, max=high, step=step, continuous_update=False, **shared)
 
 
 def _ends(choices: Control) -> tuple[object, object]:
-    if isinstance(choices, list):
+    if isinstance(choices, list | range):
         return choices[0], choices[-1]
     low, high, *_ = choices
     return low, high
@@ -68,7 +71,8 @@ def explore(draw: Callable[..., object], **controls: Control) -> None:
         Makes a figure. Each control starts at its default for the parameter of that name.
     **controls
         ``(low, high, step)`` for a slider, or a list for a menu. A menu whose default is a tuple
-        allows several choices.
+        allows several choices. A slider redraws when it is let go; one given as a ``range``
+        redraws while it moves.
 
     Examples
     --------
@@ -82,23 +86,25 @@ def explore(draw: Callable[..., object], **controls: Control) -> None:
 
     parameters = inspect.signature(draw).parameters
     values = {name: parameters[name].default for name in controls}
-    first = _render(draw, values)
     if wants_widgets():
-        display(_explorer(draw, controls, values, first))
+        display(_explorer(draw, controls, values))
         return
+    first = _render(draw, values, Margins())
     for name, choices in controls.items():
         for end in _ends(choices):
             value = (end,) if isinstance(values[name], tuple) else end
-            _render(draw, values | {name: value}, save=False)
+            _render(draw, values | {name: value}, None)
     display(Image(first))
 
 
 def _explorer(
-    draw: Callable[..., object], controls: dict[str, Control], values: dict[str, Any], first: bytes
+    draw: Callable[..., object], controls: dict[str, Control], values: dict[str, Any]
 ) -> "Widget":
-    """The controls at their starting ``values``, over a picture that starts as ``first``."""
+    """The controls at their starting ``values``, over the picture."""
     import ipywidgets
 
+    margins = Margins()
+    first = _render(draw, values, margins)
     # One image whose bytes are replaced: nothing is cleared, so nothing flickers or piles up.
     picture = ipywidgets.Image(
         value=first, layout={"max_width": "100%", "align_self": "flex-start"}
@@ -109,7 +115,7 @@ def _explorer(
     def redraw(change: object) -> None:
         start = time.perf_counter()
         try:
-            picture.value = _render(draw, {name: w.value for name, w in widgets.items()})
+            picture.value = _render(draw, {name: w.value for name, w in widgets.items()}, margins)
             status.value = f"drawn in {1000 * (time.perf_counter() - start):.0f} ms"
         except Exception as error:  # Jupyter would only log it, out of sight
             status.value = f"{type(error).__name__}: {error}"

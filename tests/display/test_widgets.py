@@ -4,8 +4,9 @@ import pytest
 
 import spreadlib as sl
 from spreadlib import display
-from spreadlib.charts.style import to_png
+from spreadlib.charts.style import STYLE, to_png
 from spreadlib.display import widgets
+from spreadlib.display.margins import Margins
 
 
 def test_a_batch_run_draws_the_defaults_and_every_end():
@@ -79,3 +80,28 @@ def test_labels_are_drawn_as_text_and_curves_plot():
     )
     assert to_png(left.figure).startswith(b"\x89PNG")
     plt.close(left.figure)
+
+
+def test_a_range_redraws_while_it_moves(monkeypatch):
+    shown = []
+    monkeypatch.setenv("SPREADLIB_WIDGETS", "1")
+    monkeypatch.setattr("IPython.display.display", shown.append)
+    display.explore(lambda t=4, x=1: display.panels(), t=range(0, 10, 2), x=(0, 5, 1))
+    moving, other = shown[0].children[0].children
+    assert (moving.max, moving.continuous_update, other.continuous_update) == (8, True, False)
+
+
+@pytest.mark.parametrize("ylabel", ["cases", ""])
+def test_margins_are_kept_until_a_label_outgrows_them(ylabel):
+    margins = Margins()
+
+    def left_edge(top):
+        with plt.rc_context(STYLE):
+            ax = display.panels(ylabel=ylabel, ylim=(0, top))
+            margins.to_png(ax.figure)
+        plt.close(ax.figure)
+        assert ax.get_tightbbox().x0 >= 0
+        return ax.bbox.x0
+
+    first, shorter, longer = map(left_edge, (500, 5, 500_000))
+    assert first == shorter < longer
