@@ -33,6 +33,8 @@ _CASCADE_VISIT_COST = 4
 """The same, in `bit_cascades`."""
 _COUNT_COST = 4
 """Bit-parallel: adding one run's counts to the tally, in one step."""
+_BATCH_COST = 3e5
+"""Bit-parallel: setting up a batch."""
 _RUN_COST = 30
 """Events: starting a run."""
 _CASE_COST = 20
@@ -42,7 +44,7 @@ _ARC_COST = 6
 _LIVE_ARC_COST = 12
 """Events with gamma = 1: an arc that transmits. The others are skipped."""
 
-_WORTH_COMPILING = 5e6
+_WORTH_COMPILING = 1e7
 """The bit-parallel engine takes seconds to compile, so a job that it saves less does without."""
 _GUESSED_STEPS = 100
 """How long an outbreak is taken to last where no trial runs can be made."""
@@ -66,7 +68,7 @@ def _bits_plan(case: Scenario, runs: int, steps: int) -> Plan:
     width = width_for(runs, net.n_nodes)
     visit_cost = _CASCADE_VISIT_COST if bit_cascades.covers(case, width) else _VISIT_COST[width]
     step_cost = visit_cost * (net.n_nodes + len(net.indices)) + _COUNT_COST * width
-    return Plan("bits", width, step_cost / min(runs, width) * steps)
+    return Plan("bits", width, (_BATCH_COST + step_cost * steps) / min(runs, width))
 
 
 def _events_plan(case: Scenario, mean_size: float) -> Plan:
