@@ -6,6 +6,9 @@ BIN := .venv/bin
 COMMA := ,
 READY := .venv/.installed
 TOOLS := .venv/.tools-installed
+COMPILED := .venv/.compiled
+# How many notebooks run at once.
+JOBS ?= 2
 NAMES := $(basename $(notdir $(wildcard notebooks/*.py)))
 LESSONS := $(filter-out 00_%,$(NAMES))
 LIBRARY := $(shell find spreadlib -name '*.py' -o -name '*.csv')
@@ -19,6 +22,9 @@ define execute
 @$(BIN)/papermill --kernel python3 --no-progress-bar --log-level WARNING $(1) $(@D)/unfinished/$(@F) $(@D)/unfinished/$(@F)
 @mv $(@D)/unfinished/$(@F) $@
 endef
+
+# Make these notebooks side by side.
+side_by_side = @$(MAKE) --silent --jobs=$(JOBS) $(1)
 
 # Install these extras at their pinned versions, or else at the newest that this machine can have.
 define install
@@ -39,7 +45,8 @@ export $(SETTINGS)
 
 .PHONY: all lab report check test lint sync notebooks bench ranges reproduce clean
 
-all: $(NAMES:%=build/%.ipynb)
+all: $(COMPILED)
+	+$(call side_by_side,$(NAMES:%=build/%.ipynb))
 	@$(BIN)/spreadlib pages build
 
 $(READY): pyproject.toml constraints.txt
@@ -52,10 +59,14 @@ $(TOOLS): $(READY)
 	$(call install,dev$(COMMA)parquet)
 	@touch $@
 
-build/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
+$(COMPILED): $(LIBRARY) $(READY)
+	@$(BIN)/spreadlib compile
+	@touch $@
+
+build/%.ipynb: notebooks/%.py $(COMPILED)
 	$(call execute,--execution-timeout 600)
 
-lab: sync
+lab: sync $(COMPILED)
 	$(BIN)/jupyter lab notebooks/00_your_network.ipynb
 
 report: $(READY)
@@ -71,7 +82,7 @@ report: $(READY)
 check: lint
 	$(BIN)/pytest -n 2 --dist worksteal -q -m "not slow"
 
-test: $(TOOLS)
+test: $(TOOLS) $(COMPILED)
 	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: $(TOOLS)
@@ -84,7 +95,8 @@ sync: $(READY)
 	$(BIN)/jupytext --sync notebooks/*.py
 
 # Put freshly executed notebooks in notebooks/, to commit.
-notebooks: $(NAMES:%=build/%.ipynb)
+notebooks: $(COMPILED)
+	+$(call side_by_side,$(NAMES:%=build/%.ipynb))
 	$(BIN)/python tests/pairs.py --update build
 
 bench: $(READY)
@@ -99,10 +111,11 @@ ranges: $(READY)
 	$(BIN)/python tests/benchmarks/ranges.py --out build/ranges
 
 # Finished notebooks are skipped, and an unfinished one reuses its cells in build/paper/cells.
-reproduce: $(LESSONS:%=build/paper/%.ipynb)
+reproduce: $(COMPILED)
+	+$(call side_by_side,$(LESSONS:%=build/paper/%.ipynb))
 	@$(BIN)/spreadlib pages build/paper
 
-build/paper/%.ipynb: notebooks/%.py $(LIBRARY) $(READY)
+build/paper/%.ipynb: notebooks/%.py $(COMPILED)
 	$(call execute,-p size paper -r store build/paper/cells -r scheduler "$$SCHEDULER")
 
 clean:

@@ -1,19 +1,25 @@
 """The ``spreadlib`` command."""
 
 import argparse
+import gc
+import importlib
 import re
 import sys
 import warnings
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ._files import shipped
+from ._processes import collect_garbage_seldom, cores, pool, show_warning
 from ._version import __version__
 
 if TYPE_CHECKING:
     from .networks.temporal import AnyNetwork
 
+_MOST_EDGES_COPIED = 2_000_000
+"""A second process doubles the memory of a report, so a larger network gets only one."""
 _READER_OPTIONS = (
     "directed",
     "columns",
@@ -52,7 +58,18 @@ def _network(args: argparse.Namespace) -> "AnyNetwork":
         raise
 
 
+def _import_report() -> None:
+    importlib.import_module("spreadlib.report")
+
+
 def _report(args: argparse.Namespace) -> None:
+    with pool(1 if args.owns_process and cores() > 1 else 0) as executor:
+        if executor is not None:
+            executor.submit(_import_report)  # while this process does the same
+        _write_report(args, executor)
+
+
+def _write_report(args: argparse.Namespace, executor: ProcessPoolExecutor | None) -> None:
     from .report import analyse
 
     net = _network(args)
@@ -72,6 +89,7 @@ def _report(args: argparse.Namespace) -> None:
         effort=args.effort,
         latent=args.latent,
         cases=cases,
+        executor=executor if net.n_edges <= _MOST_EDGES_COPIED else None,
     )
     path = report.save(args.out)
     print(f"{net.summary()}\n\n{report}\n\nThe report is in {path}")
@@ -96,6 +114,12 @@ def _pages(args: argparse.Namespace) -> None:
     from .display.pages import write_pages
 
     print(f"The course is in {write_pages(args.folder)}, and the executed notebooks beside it.")
+
+
+def _compile(args: argparse.Namespace) -> None:
+    from .warm_up import compile_kernels
+
+    compile_kernels()
 
 
 def _column(name: str) -> int | str:
@@ -167,6 +191,9 @@ def _parser() -> argparse.ArgumentParser:
     report.set_defaults(run=_report)
     _add_report_arguments(report)
 
+    ahead = commands.add_parser("compile", help="compile the kernels now, and not on first use")
+    ahead.set_defaults(run=_compile)
+
     for name, run, purpose in (
         ("notebooks", _notebooks, "copy the course into a folder, never overwriting"),
         ("pages", _pages, "turn a folder of executed notebooks into the book"),
@@ -177,8 +204,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
-    print(f"spreadlib: warning: {message}", file=sys.stderr)
+def _run(argv: Sequence[str] | None, *, owns_process: bool) -> int:
+    args = _parser().parse_args(argv)
+    args.owns_process = owns_process
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = show_warning
+            args.run(args)
+    except (ValueError, OSError, ImportError) as error:
+        print(f"spreadlib: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _program() -> int:
+    """`main` as a process of its own, which may start others and tune its garbage collection."""
+    collect_garbage_seldom()
+    status = _run(None, owns_process=True)
+    gc.freeze()  # or leaving takes a second
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -199,12 +243,4 @@ def main(argv: Sequence[str] | None = None) -> int:
     >>> main(["report", "karate", "--dayfirst"])  # which needs --window
     1
     """
-    args = _parser().parse_args(argv)
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
-            args.run(args)
-    except (ValueError, OSError, ImportError) as error:
-        print(f"spreadlib: {error}", file=sys.stderr)
-        return 1
-    return 0
+    return _run(argv, owns_process=False)

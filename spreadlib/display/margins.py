@@ -23,7 +23,8 @@ def _extent(ax: Axes) -> Array:
         labelled = axis.get_label_text()
         parts.append(axis.label.get_window_extent() if labelled else axis.get_tightbbox())
     parts += [part.get_window_extent() for part in (ax.title, ax.get_legend()) if part]
-    return Bbox.union([part for part in parts if part is not None]).extents * [-1, -1, 1, 1]
+    whole = Bbox.union([part for part in parts if part is not None])
+    return np.array([-whole.x0, -whole.y0, whole.x1, whole.y1])
 
 
 def _extents(figure: Figure) -> Array:

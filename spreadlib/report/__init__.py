@@ -1,6 +1,7 @@
 """One network in, five answers out: as a page, as CSV tables and as JSON."""
 
 import json
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
@@ -168,6 +169,7 @@ def analyse(
     effort: float = 1.0,
     latent: float | None = None,
     cases: Input | pd.Series | None = None,
+    executor: ProcessPoolExecutor | None = None,
 ) -> Report:
     """Answer the five questions for an SIR or SEIR outbreak on any network.
 
@@ -195,6 +197,8 @@ def analyse(
     cases
         A line list or counts: a file or table for `spreadlib.infer.read_cases`, or its result. Beta
         and gamma are then fitted to it first. Counts start their search from those given.
+    executor
+        A pool of processes, in one of which half of the sections are made. The report is the same.
 
     Returns
     -------
@@ -207,6 +211,10 @@ def analyse(
     >>> print(report.sections["influence"].sentence)
     “0” spreads it most, infecting 1 others within 5 steps (1 other node may spread it as far).
     """
+    if executor is not None and not isinstance(executor, ProcessPoolExecutor):
+        raise TypeError(
+            f"executor must be a ProcessPoolExecutor, since threads cannot draw, not {executor!r}"
+        )
     net = as_any_network(net)
     if gamma is None:
         gamma = _default_gamma(net)
@@ -228,7 +236,7 @@ def analyse(
         parameters["latent"] = latent
     if net.weighted:
         parameters["weighted"] = True
-    sections = _sections(study)
+    sections = _sections(study, executor)
     if fit is not None:
         parameters["fitted"] = fit.method
         sections = {"network": sections["network"], "rates": rates.present(fit)} | sections
@@ -242,21 +250,32 @@ def _default_gamma(net: AnyNetwork) -> float:
     return min(0.5, float(f"{lasts_a_quarter:.2g}"))
 
 
-def _sections(study: Study) -> dict[str, Section]:
-    """The sections, in the page's order. The last two build on earlier findings."""
-    sections = {
-        "network": network.present(network.find(study)),
+def _first_half(study: Study) -> dict[str, Section]:
+    geometry = dimension.find(study)
+    return {
         "threshold": threshold.present(threshold.find(study)),
-        "size": size.present(size.find(study)),
+        "dimension": dimension.present(geometry),
+        "approximations": approximations.present(approximations.find(study, geometry.reliable)),
         "speed": speed.present(speed.find(study)),
     }
+
+
+def _second_half(study: Study) -> dict[str, Section]:
     spreaders = influence.find(study)
-    geometry = dimension.find(study)
-    errors = approximations.find(study, geometry.reliable)
     remedies = immunisation.find(study, spreaders.ranking["influence"])
-    return sections | {
+    return {
+        "network": network.present(network.find(study)),
+        "size": size.present(size.find(study)),
         "influence": influence.present(spreaders),
-        "dimension": dimension.present(geometry),
-        "approximations": approximations.present(errors),
         "immunisation": immunisation.present(remedies),
     }
+
+
+def _sections(study: Study, executor: ProcessPoolExecutor | None) -> dict[str, Section]:
+    """The sections, in the page's order. The halves take about as long as each other."""
+    if executor is None:
+        made = _first_half(study) | _second_half(study)
+    else:
+        elsewhere = executor.submit(_second_half, replace(study))  # a copy that nothing changes
+        made = _first_half(study) | elsewhere.result()
+    return {key: made[key] for key in ("network", *_QUESTIONS, "approximations", "immunisation")}

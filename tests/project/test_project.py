@@ -25,7 +25,7 @@ LAYERS = [
     ("compare", "immunise", "infer", "batches"),
     ("lesson", "typing"),
     ("display",),
-    ("report",),
+    ("report", "warm_up"),
     ("cli",),
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}

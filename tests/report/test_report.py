@@ -1,6 +1,8 @@
 import json
 import re
 import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -185,3 +187,14 @@ def test_an_unreliable_dimension_is_never_recommended():
     grid = sl.report.analyse(sl.generators.lattice(15), beta=0.3, effort=0.1)
     assert "dimensional" in grid.sections["approximations"].figures["errors"]
     assert any("quenched" in note for note in grid.sections["threshold"].notes)
+
+
+def test_threads_are_refused_since_they_cannot_draw():
+    with ThreadPoolExecutor() as threads, pytest.raises(TypeError, match="threads cannot draw"):
+        sl.report.analyse(nx.path_graph(2), executor=threads)
+
+
+def test_the_command_refuses_in_one_line_though_it_has_a_second_process(tmp_path):
+    command = [sys.executable, "-m", "spreadlib", "report", "karate", "--beta", "2"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment(), capture_output=True, text=True)
+    assert done.returncode == 1 and len(done.stderr.splitlines()) == 1 and "beta" in done.stderr

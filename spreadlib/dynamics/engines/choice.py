@@ -44,7 +44,7 @@ _ARC_COST = 6
 _LIVE_ARC_COST = 12
 """Events with gamma = 1: an arc that transmits. The others are skipped."""
 
-_WORTH_COMPILING = 1e7
+_WORTH_COMPILING = 2e7
 """The bit-parallel engine takes seconds to compile, so a job that it saves less does without."""
 _GUESSED_STEPS = 100
 """How long an outbreak is taken to last where no trial runs can be made."""

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from scipy import stats
 
 from ... import speed
 from ..._checks import draw_seed
@@ -130,6 +129,8 @@ def _log_centrality(study: Study, nodes: pd.Index) -> pd.Series:
 
 
 def _pace(study: Study) -> Pace | ValueError | None:
+    from scipy import stats
+
     if study.latent:
         return ValueError("it has no latent period")
     model, giant = study.model, study.giant
