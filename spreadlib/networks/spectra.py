@@ -5,6 +5,7 @@ their matrices factorise cheaply, so there sparse LU factors take over.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,9 @@ _TOLERANCE = 1e-12
 _FACTORISE_UP_TO = 40
 """A matrix with no more rows than this goes straight to LU factors."""
 _POWER_STEPS = 30
-"""Plain multiplications that come before ARPACK."""
+"""Plain multiplications that come before ARPACK, which needs room for twenty vectors."""
+_QUICK = 0.75
+"""They go on while each leaves no more than this share of the error."""
 _INVERSE_STEPS = 4
 """Steps of inverse iteration with each set of LU factors."""
 _NOISE = 1e-6
@@ -30,6 +33,8 @@ _HUGE = 1e150
 _MAX_SWEEPS = 100_000
 _SETTLED = 1e-9
 """Sweeps end when no logarithm of a centrality changes by this much."""
+
+_Product = Callable[[Array], Array]
 
 
 class Eigenpair(NamedTuple):
@@ -67,23 +72,40 @@ def _thin(net: Network) -> bool:
     return bool(sizes.max() <= 200 + 5 * math.sqrt(net.n_nodes))
 
 
-def _arpack(net: Network, matrix: sparse.csr_array, symmetric: bool) -> Eigenpair | None:
-    """The eigenpair of largest real part, if it is found and its vector has one sign."""
-    from scipy.sparse.linalg import ArpackError, eigs, eigsh
+def _by_multiplying(times: _Product, vector: Array) -> tuple[Eigenpair, bool]:
+    """Power iteration, for as long as it gains quickly; and whether that found the eigenpair.
 
-    n = matrix.shape[0]
+    Adding the vector to its image keeps the negative of the eigenvalue from rivalling it.
+    """
+    error, steps = math.inf, 0
+    while True:
+        vector /= np.linalg.norm(vector)
+        image = times(vector)
+        value = float(vector @ image)
+        before, error = error, float(np.linalg.norm(image - value * vector))
+        found = error < _TOLERANCE * value and vector.min() >= 0
+        if found or (steps >= _POWER_STEPS and not error < _QUICK * before):
+            return Eigenpair(value, vector), found
+        vector += image
+        steps += 1
+
+
+def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair | None:
+    """The eigenpair of largest real part, if it is found and its vector has one sign.
+
+    ``times`` multiplies a vector by the matrix, which has n rows.
+    """
     if n <= _FACTORISE_UP_TO:
         return None
     # This start overlaps the Perron vector, and treats nodes that mirror each other alike. Where
     # the gap is wide, plain multiplication finishes the job and keeps that symmetry.
-    start = np.pad(net.degrees + 1.0, (0, n - net.n_nodes))
-    for _ in range(_POWER_STEPS):
-        start = matrix @ start + start
-        start /= np.linalg.norm(start)
-    image = matrix @ start
-    value = start @ image
-    if start.min() >= 0 and np.linalg.norm(image - value * start) < _TOLERANCE * value:
-        return Eigenpair(float(value), start)
+    pair, found = _by_multiplying(times, np.pad(net.degrees + 1.0, (0, n - net.n_nodes)))
+    if found:
+        return pair
+
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, eigsh
+
+    matrix, start = LinearOperator((n, n), times, dtype=float), pair.vector
     restarts = 8 if _thin(net) else 1000  # give up early where factors are cheap
     values: Array
     vectors: Array
@@ -150,7 +172,7 @@ def _perron(net: Network) -> Eigenpair:
         return Eigenpair(float(strengths[0]), _unit(np.ones(n)))
     matrix = net.to_scipy()
     symmetric = not net.directed
-    pair = _arpack(net, matrix, symmetric)
+    pair = _arpack(net, matrix.dot, n, symmetric)
     if pair is None:  # find the root of -A + x I
         pair = _factorise([-matrix, sparse.eye_array(n)], 0, strengths.max(), symmetric)
     return Eigenpair(pair.value, _unit(pair.vector))
@@ -259,13 +281,17 @@ def _core_eigenpair(core: Network) -> Eigenpair:
     if degrees.min() == degrees.max():
         return Eigenpair(float(degrees[0] - 1), _unit(np.ones(n)))
     matrix = core.to_scipy()
-    excess = sparse.diags_array(degrees - 1.0)
-    eye = sparse.eye_array(n)
-    block = sparse.block_array([[matrix, -excess], [eye, None]], format="csr")
-    pair = _arpack(core, block, symmetric=False)
+
+    def times_block(vector: Array) -> Array:
+        """The matrix of `nonbacktracking_eigenvalue`, which is never built."""
+        upper, lower = vector[:n], vector[n:]
+        return np.concatenate([matrix @ upper - (degrees - 1) * lower, upper])
+
+    pair = _arpack(core, times_block, 2 * n, symmetric=False)
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
         # Find the root of (D - I) - x A + x^2 I.
-        pair = _factorise([excess, -matrix, eye], 1, degrees.max(), symmetric=True)
+        terms = [sparse.diags_array(degrees - 1.0), -matrix, sparse.eye_array(n)]
+        pair = _factorise(terms, 1, degrees.max(), symmetric=True)
     return Eigenpair(pair.value, _unit(pair.vector[:n]))
 
 
@@ -278,7 +304,7 @@ def _core(net: Network) -> _Core:
         branching = np.bincount(core.component_of, core.degrees - 2) > 0
         keep = branching[core.component_of]
         members[members] = keep
-        core = core.masked(keep)
+        core = core if keep.all() else core.masked(keep)
     return _Core(core, members, _core_eigenpair(core))
 
 
