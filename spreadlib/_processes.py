@@ -28,11 +28,20 @@ def collect_garbage_seldom() -> None:
     gc.set_threshold(1_000_000)
 
 
+def _end_with_the_command() -> None:
+    """A command that is killed cannot end its processes, which would wait for work for ever."""
+    command = multiprocessing.parent_process()
+    assert command is not None
+    command.join()
+    os._exit(1)
+
+
 def _start() -> None:
     from tqdm import tqdm
 
     tqdm.set_lock(threading.RLock())  # its own is a semaphore, which ending the process would leak
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the command hears it, and ends this process
+    threading.Thread(target=_end_with_the_command, daemon=True).start()
     warnings.showwarning = show_warning
     collect_garbage_seldom()
 
