@@ -39,10 +39,11 @@ scheduler = ""  # for the grids: "" is threads, "local" or an address is Dask
 store = ""  # a folder that keeps the grids' finished cells
 
 # %%
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import to_rgba_array
 
 import spreadlib as sl
 from spreadlib import dimension
@@ -848,6 +849,55 @@ show.explore(shortcuts, percent=(0, 30, 0.5))
 # shortcut then saves a longer way round. As shortcuts are added, $r_{\max}$ shrinks and
 # the dots bend upward: the shells are starting to grow exponentially, and the fitted
 # $D$ is only the best straight line through a curve.
+#
+# </details>
+
+# %% [markdown]
+# **What do ten shortcuts do to an epidemic on 100,000 nodes?** Each pixel is a node of
+# a 317 × 317 torus, and the outbreak starts in the middle. Drag the step, and watch the
+# patch grow. Then rewire a few of the 200,000 edges. Will ten be enough to matter?
+
+# %% jupyter={"source_hidden": true} tags=["plumbing"]
+# An explorer: one epidemic on a large torus, step by step.
+SIDE, LAST_STEP = 317, 400
+
+
+@cache
+def large_outbreak(rewired):
+    """Each node's steps of infection and recovery, as maps; and the two counts."""
+    graph = small_world(lattice(SIDE), rewired / (2 * SIDE**2), rng=seed)
+    middle = SIDE**2 // 2 + np.arange(-1, 2)
+    cases = sl.outbreak(graph, sl.SIR(0.4, 0.05, "once"), sources=middle, rng=seed)
+    steps = np.full((2, SIDE**2), np.inf)
+    steps[:, cases.index] = cases[["infected", "recovered"]].to_numpy(float).T
+    so_far = [np.sort(row).searchsorted(range(LAST_STEP + 1), "right") for row in steps]
+    return steps.reshape(2, SIDE, SIDE), so_far[0] - so_far[1]
+
+
+def large_torus(step=100, rewired=0):
+    """Draw the state of every node at one step, beside the number infected."""
+    steps, infected = large_outbreak(rewired)
+    states = ("susceptible", "infected", "recovered")
+    palette = to_rgba_array([show.COLOURS[state] for state in states])
+    left, right = show.panels(2)
+    left.imshow((255 * palette).astype(np.uint8)[(steps <= step).sum(axis=0)])
+    left.set(title="blue: not yet, red: infected, grey: over")
+    left.set_axis_off()
+    for count, colour in ((0, "0.7"), (rewired, show.COLOURS["infected"])):
+        right.plot(large_outbreak(count)[1], color=colour)
+    right.plot(step, infected[step], "o", color="k")
+    right.set(xlabel="step $t$", ylabel="infected", title="pale line: no shortcuts")
+
+
+show.explore(large_torus, step=range(0, LAST_STEP + 1, 4), rewired=[0, 10, 100, 1000])
+
+# %% [markdown]
+# <details><summary>Answer</summary>
+#
+# Yes. With none, the patch is a disc whose rim moves at a steady speed, so the number
+# infected grows in proportion to $t$ until the disc meets itself. Each shortcut that
+# the rim reaches starts a new patch far away, whose rim finds more shortcuts. Ten bring
+# the peak forward and raise it. With a thousand, patches spring up everywhere.
 #
 # </details>
 
