@@ -265,3 +265,8 @@ def test_a_few_rows_get_a_question_if_another_pair_looks_more_like_ends(text, en
 @pytest.mark.parametrize("text", ["1,2,5\n2,3,7\n3,1,9\n", "1,2,15\n2,3,20\n", "1,4,2\n2,5,3\n"])
 def test_a_few_weighted_edges_from_nodes_in_order_get_no_question(text):
     assert read(text).edges()[0] == (1, int(text[2]))
+
+
+@pytest.mark.parametrize("text", ["Al,Bo,5,7\nCy,Di,3,2\n", "Al,Bo,2019,2021\nCy,Di,2018,2020\n"])
+def test_a_few_pairs_of_names_before_two_numbers_get_no_question(text):
+    assert read(text).edges() == [("Al", "Bo"), ("Cy", "Di")]

@@ -46,6 +46,8 @@ def _look_more_alike(values: Values, usable: list[int]) -> list[Pair]:
     # Small numbers after two columns that could well be the ends are weights.
     is_odd = values.table.kind(first[1]) == "text"
     others = [i for i in usable if not values.is_row_number(i)]
+    if all(values.table.kind(i) == "text" for i in first):  # and so are any after two names
+        others = [i for i in others if values.table.kind(i) == "text" or values.is_padded(i)]
     return [
         pair
         for pair in combinations(others, 2)

@@ -65,7 +65,7 @@ class Values:
             return self.spelt_alike(pair) or self.share_a_name(pair)
         cells = [self.table.first_cells(column) for column in pair]
         widths = [max(map(len, column)) for column in cells]
-        if any(re.match(r"0\d", cell) for column in cells for cell in column):
+        if any(map(self.is_padded, pair)):
             return widths[0] == widths[1]
         a, b = (to_numbers(column) for column in cells)
         return widths[0] == widths[1] or (a.min() <= b.max() and b.min() <= a.max())
@@ -88,6 +88,10 @@ class Values:
     def is_row_number(self, column: int) -> bool:
         cells = self.table.first_cells(column)
         return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+
+    def is_padded(self, column: int) -> bool:
+        """Whether it has a number such as 007, which is an id and no amount."""
+        return any(re.match(r"0\d", cell) for cell in self.table.first_cells(column))
 
     def is_sorted(self, column: int) -> bool:
         numbers = to_numbers(self.table.first_cells(column))
