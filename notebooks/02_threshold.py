@@ -26,7 +26,7 @@
 # when to trust which.
 #
 # **You need** eigenvalues and eigenvectors, and the quenched and message-passing
-# equations of [lesson 1](01_spindle.ipynb). **It runs** in about 45 seconds.
+# equations of [lesson 1](01_spindle.ipynb). **It runs** in about a minute.
 
 # %% tags=["parameters"]
 network = "email_urv"  # a name from sl.datasets.catalog(), or the path of a file

@@ -26,7 +26,7 @@
 #
 # **You need** conditional probability, and SIR from [lesson 0](00_your_network.ipynb).
 # The real outbreaks use the latent period and the continuous time of
-# [lesson 6](06_your_disease.ipynb). **It runs** in about 30 seconds.
+# [lesson 6](06_your_disease.ipynb). **It runs** in about a minute.
 
 # %% tags=["parameters"]
 network = "dolphins"  # for the source: a name from sl.datasets.catalog(), or a path
