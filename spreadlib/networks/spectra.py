@@ -290,8 +290,8 @@ def _core_eigenpair(core: Network) -> Eigenpair:
     pair = _arpack(core, times_block, 2 * n, symmetric=False)
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
         # Find the root of (D - I) - x A + x^2 I.
-        terms = [sparse.diags_array(degrees - 1.0), -matrix, sparse.eye_array(n)]
-        pair = _factorise(terms, 1, degrees.max(), symmetric=True)
+        excess, eye = sparse.diags_array(degrees - 1.0), sparse.eye_array(n)
+        pair = _factorise([excess, -matrix, eye], 1, degrees.max(), symmetric=True)
     return Eigenpair(pair.value, _unit(pair.vector[:n]))
 
 
