@@ -15,12 +15,12 @@ from ..._types import Nodes, Seed
 from ...dynamics.compartments import Disease
 from ...dynamics.interventions import Random
 from ...dynamics.setting import among_nodes_of, setting
-from ...networks.reading import Input
+from ...networks.reading import Input, is_file
 from ...networks.temporal import AnyNetwork, AnyNetworkLike, as_any_network
 from .from_counts import Simulator, fit_counts, names_to_fit
 from .from_list import fit_list
 from .parameters import OUTSIDE, REPORTED, Named, as_named, values_of
-from .records import is_file, read_cases
+from .records import read_cases
 from .result import Fit
 from .spells import spells
 

@@ -1,6 +1,5 @@
 """A record of an outbreak as people keep it: a line list with dates, or counts by day."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -248,7 +247,3 @@ def read_cases(
     ):
         raise ValueError(f"the counts are {gap} steps apart: pass step= to make that one step")
     return found.reindex(pd.RangeIndex(int(steps.max()) + 1, name="t")).astype(float)
-
-
-def is_file(record: object) -> bool:
-    return isinstance(record, str | os.PathLike) or hasattr(record, "read")

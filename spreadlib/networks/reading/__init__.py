@@ -116,9 +116,14 @@ def _grid(file: Any, encoding: str | None) -> Grid:
     return grid
 
 
+def is_file(given: object) -> bool:
+    """Whether it is a path or an open file."""
+    return isinstance(given, str | os.PathLike) or hasattr(given, "read")
+
+
 def read_table(file: Input) -> pd.DataFrame:
     """Any table with a header, from a file in any of the formats of tables."""
-    if not (isinstance(file, str | os.PathLike) or hasattr(file, "read")):
+    if not is_file(file):
         raise TypeError(f"expected a path, an open file or a DataFrame, not {type(file).__name__}")
     with _about(_name_of(file)):
         return plain_table(_grid(file, None))
