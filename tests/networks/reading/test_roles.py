@@ -270,3 +270,44 @@ def test_a_few_weighted_edges_from_nodes_in_order_get_no_question(text):
 @pytest.mark.parametrize("text", ["Al,Bo,5,7\nCy,Di,3,2\n", "Al,Bo,2019,2021\nCy,Di,2018,2020\n"])
 def test_a_few_pairs_of_names_before_two_numbers_get_no_question(text):
     assert read(text).edges() == [("Al", "Bo"), ("Cy", "Di")]
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"),
+    [
+        ("Ann,,3\nBo,,2\nCy,,5\nCy,,1\n", (0, 2)),
+        (",Ann,3\n,Bo,2\n,Cy,5\n", (1, 2)),
+        (",101,2\n,207,3\n,333,1\n", (1, 2)),
+        ("Ann,,home\nBo,,work\n", (0, 2)),
+        ("Ann\t\t0.5\nBo\t\t2.5\n", (0, 2)),
+        ("Geber,Nehmer,Wert\nAnn,,3\nBo,,2\n", ("Geber", "Wert")),
+        ("".join(f"{i},,{1 + i % 7}\n" for i in range(2, 30)), (0, 2)),
+    ],
+    ids=range(7),
+)
+def test_the_column_after_an_empty_one_is_not_taken_for_an_end_unasked(text, ends):
+    with pytest.raises(sl.AmbiguousFile, match="is empty") as asked:
+        read(text)
+    assert list(asked.value.choices) == [{"columns": ends}]
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ("Ann,,Bo\nBo,,Cy\n", ("Ann", "Bo")),
+        ("p1,,p2\np3,,p4\n", ("p1", "p2")),
+        ("1\t\t2\n3\t\t4\n", (1, 2)),
+        (",Ann,chess\n,Bo,go\n", ("Ann", "chess")),
+        (",1,2\n,2,3\n", (1, 2)),
+        ("".join(f"{i},,{i + 1}\n" for i in range(30)), (0, 1)),
+    ],
+    ids=range(6),
+)
+def test_an_empty_column_that_only_spaces_the_ends_gets_no_question(text, first):
+    assert read(text).edges()[0] == first
+
+
+def test_a_row_number_is_doubted_as_an_end_where_the_ends_are_not_the_first_two_columns():
+    with pytest.raises(sl.AmbiguousFile) as asked:
+        read("1,yes,19,8\n2,yes,15,10\n3,yes,3,5\n")
+    assert {"columns": (2, 3)} in asked.value.choices

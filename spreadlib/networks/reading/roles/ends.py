@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Any
 
 from ..request import AmbiguousFile, Choice
-from .rivals import only_counts_rows, rivals
+from .rivals import only_counts_rows, rivals, stands_in_for_a_blank
 from .table import Table
 from .values import Values
 from .words import (
@@ -89,6 +89,7 @@ class EndFinder:
         if named := self._line_list() or self._nominations() or self._named():
             return named
         ends = self._by_values()
+        self._ask_about_blanks(ends)
         if runs_backward(*(self.names[column] for column in ends.columns)):
             ends.nodes.reverse()
         return ends
@@ -212,6 +213,13 @@ class EndFinder:
         if all(table.kind(i) == "text" for i in usable):
             readings.append(usable)
         raise self.ask("more than one pair of columns could hold the nodes", *readings)
+
+    def _ask_about_blanks(self, ends: Ends) -> None:
+        table, (a, b) = self.table, ends.columns
+        blanks = [i for i in range(b) if table.kind(i) == "empty"]
+        if blanks and stands_in_for_a_blank(Values(table, (a, b)), (a, b), blanks[-1]):
+            doubt = f"column {table.title(blanks[-1])!r} is empty, and may have lost one end"
+            raise self.ask(doubt, ends)
 
     def _refuse_lists_of_neighbours(self) -> None:
         rows = [cells for _, cells in self.table.sample]

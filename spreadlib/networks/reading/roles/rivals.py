@@ -18,6 +18,18 @@ def only_counts_rows(values: Values, usable: list[int]) -> bool:
     return values.is_row_number(a) and values.table.kind(b) == values.table.kind(c) == "text"
 
 
+def stands_in_for_a_blank(values: Values, pair: Pair, blank: int) -> bool:
+    """Whether an empty column may be one end, and the pair's second only the next along."""
+    (a, b), kind = pair, values.table.kind
+    if values.share_a_name(pair):
+        return False
+    if blank < a:  # a margin, as spreadsheets often have
+        return kind(a) != kind(b) or (values.is_score(b) and not values.look_alike(pair))
+    if "text" in (kind(a), kind(b)) or values.n_rows <= _FEW_ROWS:
+        return not values.look_alike(pair) or values.loops(pair) > 0.2
+    return values.overlap(pair) < 0.2 or (values.is_score(b) and values.distinct(a) > _FEW_ROWS)
+
+
 def _linked_by_names(values: Values, usable: list[int]) -> list[Pair]:
     """Pairs that have names in common, less those that only describe the nodes of another."""
     texts = [i for i in usable if values.table.kind(i) == "text"]
@@ -44,7 +56,7 @@ def _look_more_alike(values: Values, usable: list[int]) -> list[Pair]:
     if values.is_unix_time(first[1]):
         return [pair for pair in combinations(usable, 2) if first[1] not in pair]
     # Small numbers after two columns that could well be the ends are weights.
-    is_odd = values.table.kind(first[1]) == "text"
+    is_odd = values.table.kind(first[1]) == "text" or (bool(counters) and first != (0, 1))
     others = [i for i in usable if not values.is_row_number(i)]
     if all(values.table.kind(i) == "text" for i in first):  # and so are any after two names
         others = [i for i in others if values.table.kind(i) == "text" or values.is_padded(i)]
