@@ -16,6 +16,7 @@ from . import helper
 from .memory import index, prefetch, signed, trailing_zeros
 
 NONE = -1
+_NEVER = 2**63 - 1
 _ONE = np.uint64(1)
 _EVENT = np.dtype([("time", float), ("link", np.int64)])
 _COUNTS = np.dtype([(name, np.int64) for name in ("today", "listed", "sorted", "used", "free")])
@@ -33,8 +34,8 @@ class Calendar(NamedTuple):
     heap: Array
     """Each entry is a ``time`` and, as its ``link``, an event."""
     counts: Array
-    """One record: ``today``; the events ``listed`` and ``sorted``; those ever ``used``; and the
-    first that is ``free`` again."""
+    """One record: ``today``; the days with events ``listed``; the events ``sorted``; those ever
+    ``used``; and the first that is ``free`` again."""
 
 
 def empty_calendar(year: float, days: int, room: int) -> Calendar:
@@ -123,7 +124,7 @@ def file(calendar: Calendar, event: int, time: float) -> None:
         entry["link"] = calendar.first[slot]
         calendar.first[slot] = event
         calendar.busy[slot >> 6] |= _ONE << np.uint64(slot & 63)
-        counts["listed"] += 1
+        counts["listed"] += entry["link"] == NONE
     else:
         _sort_in(calendar, event, time)
 
@@ -140,25 +141,52 @@ def _next_busy_day(calendar: Calendar) -> int:
 
 
 @helper
+def _sorted_day(calendar: Calendar) -> int:
+    return _day(calendar, calendar.heap[0]["time"]) if calendar.counts[0]["sorted"] else _NEVER
+
+
+@helper
+def turn_page(calendar: Calendar) -> tuple[bool, int]:
+    """Once today is empty, go to the next day that is not, and say whether there is one.
+
+    Also returns the first of its listed events, which are taken with that. They are in no order,
+    and each has a ``link`` to the next. Its other events are left to `take_today`.
+    """
+    counts, sorted_day = calendar.counts[0], _sorted_day(calendar)
+    day = _next_busy_day(calendar) if counts["listed"] else _NEVER
+    if day == sorted_day == _NEVER:
+        return False, NONE
+    counts["today"] = min(day, sorted_day)
+    if day > sorted_day:
+        return True, NONE
+    slot = index(day & (len(calendar.first) - 1))
+    event = signed(calendar.first[slot])
+    calendar.first[slot] = NONE
+    calendar.busy[slot >> 6] ^= _ONE << np.uint64(slot & 63)
+    counts["listed"] -= 1
+    return True, event
+
+
+@helper
+def take_today(calendar: Calendar) -> int:
+    """The earliest event that is left today, or `NONE`."""
+    return _take_sorted(calendar) if _sorted_day(calendar) <= calendar.counts[0]["today"] else NONE
+
+
+@helper
 def take(calendar: Calendar) -> int:
     """The earliest event, or `NONE`. Its number stays in use until it is released."""
-    counts = calendar.counts[0]
-    sorted_day = _day(calendar, calendar.heap[0]["time"]) if counts["sorted"] else 2**63 - 1
-    if sorted_day > counts["today"]:
-        day = _next_busy_day(calendar) if counts["listed"] else 2**63 - 1
-        if not (counts["listed"] or counts["sorted"]):
+    sorted_day = _sorted_day(calendar)
+    if sorted_day > calendar.counts[0]["today"]:
+        goes_on, event = turn_page(calendar)
+        if not goes_on:
             return NONE
-        counts["today"] = min(day, sorted_day)
-        if day <= sorted_day:
-            slot = index(day & (len(calendar.first) - 1))
-            event = signed(calendar.first[slot])
-            calendar.first[slot] = NONE
-            calendar.busy[slot >> 6] ^= _ONE << np.uint64(slot & 63)
-            if day < sorted_day and calendar.events[index(event)]["link"] == NONE:
-                counts["listed"] -= 1
-                return event  # it is the day's only one
-            while event != NONE:
-                _sort_in(calendar, event, calendar.events[index(event)]["time"])
-                event = calendar.events[index(event)]["link"]
-                counts["listed"] -= 1
+        if (
+            calendar.counts[0]["today"] < sorted_day
+            and calendar.events[index(event)]["link"] == NONE
+        ):
+            return event  # it is the day's only one
+        while event != NONE:
+            _sort_in(calendar, event, calendar.events[index(event)]["time"])
+            event = calendar.events[index(event)]["link"]
     return _take_sorted(calendar)

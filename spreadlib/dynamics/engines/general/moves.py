@@ -7,7 +7,7 @@ import numpy as np
 from ....compiled import helper
 from ....compiled.draws import State, exponential, uniform
 from ....compiled.memory import index, signed
-from .tables import DRAWN, RATE, Tables
+from .tables import FIXED, RATE, Tables
 from .workspace import (
     CASES,
     DRAWS,
@@ -101,6 +101,23 @@ def draw_branch(random: State, tables: Tables, rule: Record) -> tuple[State, int
 
 
 @helper
+def draw_lasting(
+    random: State, tables: Tables, work: Work, kind: int, value: float, law: int
+) -> tuple[State, float]:
+    """Draw how long a clock runs."""
+    if kind == RATE:
+        random, x = exponential(random)
+        return random, x * value if tables.continuous else 1 + np.floor(x * value)
+    if kind == FIXED:
+        return random, value
+    if work.drawn[law] == work.draws.shape[1]:
+        work.counts[0]["short"] = DRAWS
+        return random, np.inf
+    work.drawn[law] += 1
+    return random, work.draws[law, work.drawn[law] - 1]
+
+
+@helper
 def wind_clocks(
     random: State, tables: Tables, work: Work, stay: Record, node: Record, time: float
 ) -> State:
@@ -108,17 +125,9 @@ def wind_clocks(
     node["leaves"] = np.inf
     for at in range(stay["first_clock"], stay["last_clock"]):
         clock = tables.clocks[index(at)]
-        lasts = clock["value"]
-        if clock["kind"] == RATE:
-            random, x = exponential(random)
-            lasts = x * lasts if tables.continuous else 1 + np.floor(x * lasts)
-        elif clock["kind"] == DRAWN:
-            law = clock["law"]
-            if work.drawn[law] == work.draws.shape[1]:
-                work.counts[0]["short"] = DRAWS
-                continue
-            lasts = work.draws[law, work.drawn[law]]
-            work.drawn[law] += 1
+        random, lasts = draw_lasting(
+            random, tables, work, clock["kind"], clock["value"], clock["law"]
+        )
         if time + lasts < node["leaves"]:
             node["leaves"] = time + lasts
             random, node["next"] = draw_branch(random, tables, clock)
