@@ -19,6 +19,7 @@ seir = sl.SEIR(0.2, 0.3, 0.3, continuous=True)
 jobs = {
     "events": lambda: sl.simulate(net, sir, engine="events", **few).cumulative,
     "continuous": lambda: sl.simulate(weighted, seir, **few).cumulative,
+    "unweighted": lambda: sl.simulate(net, seir, **few).cumulative,
     "general": lambda: sl.simulate(weighted, sl.SIRS(0.2, 0.3, 0.3), steps=9, **few).cumulative,
     "outbreak": lambda: sl.outbreak(net, sir, sources=0, rng=0)["infected"],
     "messages": lambda: sl.predict(net, sir, method="message_passing", check=False).cumulative,

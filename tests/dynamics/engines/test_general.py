@@ -34,6 +34,9 @@ KINDS = {
     "SEIR": ({"SE": {"I": 0.3}}, {"EI": 0.5, "IR": 0.4}),
     "SIRS": ({"SI": {"I": 0.3}}, {"IR": 0.4, "RS": 0.3}),
     "two infectious": ({"SE": {"I": 0.4, "A": 0.1}}, {"EI": 0.3, "EA": 0.4, "IR": 0.5, "AR": 0.2}),
+    "both in turn": ({"SI": {"I": 0.4, "A": 0.3}}, {"IA": 0.5, "IR": 0.1, "AR": 0.4}),
+    "relapsing": ({"SI": {"I": 0.3}}, {"IR": 0.6, "RI": 0.3}),
+    "two strains": ({"SI": {"I": 0.3}, "SJ": {"J": 0.6}}, {"IJ": 0.3, "JR": 0.4}),
     "leaky vaccine": ({"SI": {"I": 0.4}, "VI": {"I": 0.1}}, {"SV": 0.2, "VS": 0.1, "IR": 0.3}),
     "from outside": ({"SE": {"I": 0.3}}, {"SE": 0.1, "EI": 0.5, "IR": 0.4}),
     "rumour": ({"SI": {"I": 0.4}, "IR": {"I": 0.3, "R": 0.2}}, {}),
@@ -95,6 +98,46 @@ def test_the_full_kernel_agrees_where_the_short_cut_is_taken(continuous, monkeyp
     model, chain = model_and_chain("two infectious", continuous)
     curves = sl.simulate(ARCS, model, sources=0, steps=6, runs=RUNS, rng=1)
     assert_follows(curves, chain.course("ISSS", matrix(ARCS), 6))
+
+
+@either_time
+@pytest.mark.parametrize("net", ["plain", "directed"])
+@pytest.mark.parametrize("day", [1e-3, 1.5, 100], ids=["short", "long", "endless"])
+def test_the_short_cut_is_exact_with_days_of_any_length(day, net, continuous, monkeypatch):
+    from spreadlib.dynamics.engines.general import runs
+
+    monkeypatch.setattr(runs.Job, "calendar_size", (64 * day, 64))
+    (model, chain), net = model_and_chain("both in turn", continuous), NETS[net]
+    curves = sl.simulate(net, model, sources=0, steps=6, runs=RUNS, rng=1)
+    assert_follows(curves, chain.course("ISSS", matrix(net), 6))
+
+
+@pytest.mark.parametrize("day", [0.01, 1, 3])
+def test_cases_that_are_brought_forward_match_the_full_kernel(day, monkeypatch):
+    from spreadlib.dynamics.engines.general import runs
+
+    net, model = sl.generators.erdos_renyi(300, 8, rng=0), sl.SIR(0.4, 0.5, continuous=True)
+    options = {"sources": [0, 1, 2], "steps": 8, "runs": 3000, "rng": 0}
+    monkeypatch.setattr(runs.Job, "calendar_size", (64 * day, 64))
+    short = sl.simulate(net, model, **options)
+    monkeypatch.setattr(runs, "covers", lambda case, tables: False)
+    full = sl.simulate(net, model, **options)
+    for name in ("S", "I", "R", "cumulative"):
+        assert_within_error(
+            short[name], full[name], np.hypot(short.stderr(name), full.stderr(name))
+        )
+
+
+def test_a_stay_that_can_follow_itself_ends_with_the_horizon():
+    model = Compartments(Infect("S", "I", by={"I": 1}), Progress("I", "I", after=1))
+    assert sl.simulate(PAIR, model, sources=0, steps=3, runs=2)["I"].tolist() == [1, 2, 2, 2]
+
+
+def test_a_long_course_on_few_arcs_gets_the_room_that_it_needs():
+    stages = [Progress(f"I{i}", f"I{i + 1}", after=1) for i in range(20)]
+    model = Compartments(Infect("S", "I0", by={f"I{i}": 1 for i in range(20)}), *stages)
+    curves = sl.simulate(PAIR, model, sources=0, runs=3, rng=0)
+    assert curves["I20"][19:].tolist() == [0, 1, 2] and curves.cumulative[1] == 2
 
 
 @pytest.mark.parametrize("net", ["weighted", "directed"])

@@ -16,6 +16,7 @@ from ...laws import Law
 from ...scenario import too_long
 from ...setting import Setting
 from . import workspace
+from .courses import empty_courses
 from .kernel import run_outbreaks
 from .passage import covers, run_passages
 from .tables import Tables, lay_out, rules_of
@@ -30,6 +31,9 @@ _COURSES_IN_A_YEAR = 6
 """The calendar looks this many typical courses of the disease ahead."""
 _ARCS_FOR_A_DAY = 4
 _MOST_DAYS = 2**21
+_FOUND_AT_ONCE = 256
+_DAYS_IN_ONE = 256
+"""The short cut takes a day's events together, so its days are this many times longer."""
 
 
 class Runs(NamedTuple):
@@ -68,6 +72,10 @@ class Job:
     @cached_property
     def layout(self) -> tuple[Tables, list[Law]]:
         return lay_out(self.case)
+
+    @cached_property
+    def has_short_cut(self) -> bool:
+        return covers(self.case, self.layout[0])
 
     @cached_property
     def candidates(self) -> Array:
@@ -120,10 +128,12 @@ def _top_up(job: Job, draws: Array, used: Array, size: int, rng: np.random.Gener
     return fresh if job.case.model.continuous else np.ceil(fresh)
 
 
-def _arrays(job: Job, room: _Room, runs: int) -> tuple[Work, Tally]:
+def _arrays(job: Job, room: _Room, runs: int, short_cut: bool) -> tuple[Work, Tally]:
     case, (tables, laws), n = job.case, job.layout, job.case.net.n_nodes
     opens = 0.0 if tables.stays[0, 0]["infectible"] else np.inf
     people, windows = workspace.fresh_people(n, case.immune, tables.stays.shape[1] - 1, opens)
+    found = max(job.widest_row + 1, _FOUND_AT_ONCE)
+    year, days = job.calendar_size
     work = Work(
         people,
         windows,
@@ -131,10 +141,10 @@ def _arrays(job: Job, room: _Room, runs: int) -> tuple[Work, Tally]:
         luck=np.full(n, workspace.UNDRAWN),
         touched=np.empty(n + 1, np.uint32),
         active=np.empty(n + 1, np.uint32),
-        calendar=empty_calendar(*job.calendar_size, room.events),
+        calendar=empty_calendar(year, days // _DAYS_IN_ONE if short_cut else days, room.events),
         events=np.empty(room.events + 1, EVENT),
-        found_arcs=np.empty(job.widest_row + 1, np.uint32),
-        found_times=np.empty(job.widest_row + 1),
+        found_arcs=np.empty(found, np.uint32),
+        found_times=np.empty(found),
         draws=room.draws,
         drawn=np.zeros(len(laws), np.int64),
         counts=np.zeros(1, COUNTS),
@@ -177,11 +187,15 @@ def run(job: Job, seed: int, runs: range, *, smallest: int = 0, logged: bool = F
         log=4 * case.net.n_nodes if logged else 0,
         draws=_top_up(job, none, np.zeros(len(laws), int), _FIRST_DRAWS, rng),
     )
-    kernel = run_passages if covers(case, tables) and not logged else run_outbreaks
+    short_cut = job.has_short_cut and not logged
     paths, lengths, hits, effort = [], [], np.zeros(case.net.n_nodes, np.int64), 0.0
     while len(runs):
-        work, tally = _arrays(job, room, len(runs))
-        done = kernel(tables, start, work, tally, runs.start)
+        work, tally = _arrays(job, room, len(runs), short_cut)
+        if short_cut:
+            courses = empty_courses(case.net.n_nodes, room.events)
+            done = run_passages(tables, start, work, tally, courses, runs.start)
+        else:
+            done = run_outbreaks(tables, start, work, tally, runs.start)
         counts, runs = work.counts[0], runs[done:]
         paths.append(tally.paths[: counts["written"]])
         lengths.append(tally.lengths[:done])

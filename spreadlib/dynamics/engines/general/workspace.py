@@ -62,7 +62,7 @@ class Work(NamedTuple):
     """An `EVENT` for each of the calendar's."""
     found_arcs: Array
     found_times: Array
-    """These two hold one node's attempts, before they are filed."""
+    """These two hold some attempts, before they are filed."""
     draws: Array
     """By law, samples that were drawn beforehand."""
     drawn: Array
