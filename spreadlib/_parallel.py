@@ -8,25 +8,19 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-import numba
 from tqdm import tqdm
 
-from .limits import MAX_THREADS
+from ._processes import wanted_threads
 
 T = TypeVar("T")
 _worker = threading.local()
 
 
 def thread_count() -> int:
-    """``$SPREADLIB_THREADS``, or else numba's setting, which defaults to every core."""
+    """As many as are wanted, or 1 within a piece of a larger job."""
     if getattr(_worker, "busy", False):
         return 1
-    text = os.environ.get("SPREADLIB_THREADS") or str(vars(numba.config)["NUMBA_NUM_THREADS"])
-    if not text.isdecimal() or not 1 <= int(text) <= MAX_THREADS:
-        raise ValueError(
-            f"SPREADLIB_THREADS must be a positive whole number up to {MAX_THREADS}, not {text!r}"
-        )
-    return int(text)
+    return wanted_threads()
 
 
 def as_worker(task: Callable[..., T], *args: Any) -> T:

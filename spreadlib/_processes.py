@@ -11,12 +11,28 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 
+from .limits import MAX_THREADS
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def wanted_threads() -> int:
+    """``$SPREADLIB_THREADS``, or else ``$NUMBA_NUM_THREADS``, or else one for each core."""
+    for name in ("SPREADLIB_THREADS", "NUMBA_NUM_THREADS"):
+        if text := os.environ.get(name):
+            if not text.isdecimal() or not 1 <= int(text) <= MAX_THREADS:
+                raise ValueError(
+                    f"{name} must be a positive whole number up to {MAX_THREADS}, not {text!r}"
+                )
+            return int(text)
+    return _usable_cores()
+
 
 def cores() -> int:
-    """Those that this process may use, or ``$SPREADLIB_THREADS`` if that is fewer."""
-    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    wanted = os.environ.get("SPREADLIB_THREADS", "")
-    return max(min(usable, int(wanted)), 1) if wanted.isdecimal() else usable
+    """How many processes may work at once."""
+    return min(_usable_cores(), wanted_threads())
 
 
 def show_warning(message: Warning | str, *where: object, **more: object) -> None:

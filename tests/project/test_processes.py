@@ -1,7 +1,11 @@
 import subprocess
 import sys
 
+import pytest
 from helpers import environment
+
+from spreadlib._parallel import thread_count
+from spreadlib._processes import cores
 
 KILLED = """
 import os
@@ -18,3 +22,14 @@ def test_no_process_outlives_a_command_that_is_killed():
     command = [sys.executable, "-c", KILLED]
     done = subprocess.run(command, env=environment(), capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stdout) == (3, "1\n")
+
+
+def test_threads_and_processes_obey_the_same_settings(monkeypatch):
+    monkeypatch.delenv("SPREADLIB_THREADS", raising=False)
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
+    assert thread_count() == cores() == 1
+    monkeypatch.setenv("SPREADLIB_THREADS", "999")
+    assert cores() < thread_count() == 999
+    monkeypatch.setenv("SPREADLIB_THREADS", "two")
+    with pytest.raises(ValueError, match="SPREADLIB_THREADS must be a positive whole number"):
+        cores()
