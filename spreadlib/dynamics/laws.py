@@ -149,6 +149,8 @@ class _Scipy(Law):
             out **= 1 / self.parameters.get("c", 1)
             out *= self.parameters["scale"]
             out += self.start
+        elif self.family == "geom":  # the same draws, without scipy's checks of each call
+            out[:] = rng.geometric(self.parameters["p"], len(out)) + (self.start - 1)
         else:
             out[:] = self.frozen.rvs(size=len(out), random_state=rng)
 
