@@ -53,7 +53,9 @@ class Margins:
 
     def to_png(self, figure: Figure) -> bytes:
         plan, engine = _plan(figure), figure.get_layout_engine()
-        if plan is not None and plan == self.plan:
+        if plan is None:
+            return to_png(figure)
+        if plan == self.plan:
             figure.set_layout_engine("none")
             for ax, place in zip(figure.axes, self.places):
                 ax.set_position(place)

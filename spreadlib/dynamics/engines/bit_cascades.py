@@ -110,13 +110,15 @@ def _search(
         for v in sources[run]:
             set_bit(nodes.exposed, v, run)
     cases, healed = totals[0], totals[1]  # by run, so far
+    sums = sums_of(cases, healed)
     for t in range(len(tally.changes)):
-        record(tally.changes[t], sums_of(cases, healed), -1)
+        record(tally.changes[t], sums, -1)
         for run in range(len(cases)):
             healed[run] = cases[run]
         count = _infect_exposed(nodes, tally.hits)
         count_by_bit(nodes.caught, count, scratch, cases)
-        record(tally.changes[t], sums_of(cases, healed), 1)
+        sums = sums_of(cases, healed)
+        record(tally.changes[t], sums, 1)
         for run in range(len(tally.sizes)):
             tally.sizes[run] = cases[run]
         if count == 0:
