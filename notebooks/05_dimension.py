@@ -855,7 +855,8 @@ show.explore(shortcuts, percent=(0, 30, 0.5))
 # %% [markdown]
 # **What do ten shortcuts do to an epidemic on 100,000 nodes?** Each pixel is a node of
 # a 317 × 317 torus, and the outbreak starts in the middle. Drag the step, and watch the
-# patch grow. Then rewire a few of the 200,000 edges. Will ten be enough to matter?
+# patch grow. Then rewire a few of the 200,000 edges. Each moves by chance, and
+# `rewired` is how many do on average. Will about ten be enough to matter?
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # An explorer: one epidemic on a large torus, step by step.
@@ -864,7 +865,7 @@ SIDE, LAST_STEP = 317, 400
 
 @cache
 def large_outbreak(rewired):
-    """Each node's steps of infection and recovery, as maps; and the two counts."""
+    """Each node's steps of infection and recovery, as maps; and the number infected."""
     graph = small_world(lattice(SIDE), rewired / (2 * SIDE**2), rng=seed)
     middle = SIDE**2 // 2 + np.arange(-1, 2)
     cases = sl.outbreak(graph, sl.SIR(0.4, 0.05, "once"), sources=middle, rng=seed)
