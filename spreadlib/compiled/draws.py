@@ -12,6 +12,7 @@ import numpy as np
 
 from .._types import Array
 from . import helper
+from .memory import likely
 
 State = Any
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
@@ -68,7 +69,7 @@ def exponential(state: State) -> tuple[State, float]:
         state, z = bits(state)
         box = np.int64(z & np.uint64(255))
         x = np.int64(z >> np.uint64(11)) * 2.0**-53 * _WIDTH[box]
-        if x < _WIDTH[box + 1]:
+        if likely(x < _WIDTH[box + 1]):
             return state, passed + x
         if box == 0:  # the tail is a shifted copy of the whole law
             passed += _WIDTH[1]
@@ -112,6 +113,6 @@ def tabled_failures(state: State, scale: float, table: Array) -> tuple[State, in
         return failures(state, scale)
     state, z = bits(state)
     wait = np.int64(table[z >> np.uint64(64 - _TABLE_BITS)])
-    if wait < 0:
-        wait = np.int64(-math.log1p(-np.int64(z >> np.uint64(11)) * 2.0**-53) * scale)
-    return state, int(wait)
+    if likely(wait >= 0):
+        return state, int(wait)
+    return state, int(-math.log1p(-np.int64(z >> np.uint64(11)) * 2.0**-53) * scale)

@@ -41,6 +41,22 @@ prefetch: Any = (lambda array, index: None) if INTERPRETED else _prefetch
 """Start fetching ``array.flat[index]``. An index out of range does no harm."""
 
 
+@intrinsic
+def _likely(_: Any, condition: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        flag = ir.IntType(1)
+        kind = ir.FunctionType(flag, [flag, flag])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.expect.i1")
+        return builder.call(function, [args[0], flag(1)])
+
+    return types.boolean(types.boolean), emit
+
+
+likely: Any = bool if INTERPRETED else _likely
+"""The condition, marked as nearly always true. If the other branch calls a function such as exp,
+the compiler would otherwise keep the loop's variables in memory, ready for that call."""
+
+
 def _trailing_zeros(bits: int) -> int:
     return (int(bits) & -int(bits)).bit_length() - 1
 
