@@ -37,6 +37,7 @@ def _both() -> list[Network]:
 def _general_engine() -> None:
     outbreak(_network(), SIRS(0.3, 0.3, 0.3), steps=5, rng=0)
     simulate(_network(), SEIR(0.3, 0.3, 0.3), runs=2, rng=0)
+    simulate(_network(), SIS(1, 1, continuous=True), steps=200, runs=2, rng=0)  # by ticks
 
 
 def _bit_parallel_engine() -> None:

@@ -107,7 +107,7 @@ def plan(case: Scenario, runs: int, engine: str = "auto") -> Plan:
     if engine == "bits" and case.net.weighted:
         raise ValueError("engine='bits' cannot use weights: leave it out, or use net.unweighted()")
     if engine == "general" or (case.net.weighted and not events.covers(case)):
-        batch, cost, _ = results.plan(Job(from_scenario(case)), runs)
+        batch, cost, *_ = results.plan(Job(from_scenario(case)), runs)
         return Plan("general", batch, cost)
     if engine == "bits" or not events.covers(case):
         return _bits_plan(case, runs, case.steps or _GUESSED_STEPS)

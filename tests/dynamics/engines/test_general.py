@@ -414,3 +414,93 @@ def test_in_a_continuous_history_each_infector_is_infectious_just_then():
     assert (infectors["infectious"].to_numpy() < passed["infected"]).all()
     assert (infectors["recovered"].to_numpy() > passed["infected"]).all()
     assert all(net.to_networkx().has_edge(*edge) for edge in passed["by"].items())
+
+
+@pytest.fixture
+def ticks(monkeypatch):
+    """Lists the batches of runs that are made by ticks."""
+    from spreadlib.dynamics.engines.general import runs
+
+    batches, kernel = [], runs.run_ticks
+    monkeypatch.setattr(runs, "run_ticks", lambda *args: batches.append(1) or kernel(*args))
+    return batches
+
+
+@pytest.fixture
+def only_ticks(ticks, monkeypatch):
+    from spreadlib.dynamics.engines.general import results
+
+    monkeypatch.setattr(results, "_ticks_cost", lambda job: 0)
+    yield
+    assert ticks
+
+
+@pytest.mark.parametrize("net", ["plain", "weighted", "directed"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_ticks_follow_the_markov_chain(kind, net, only_ticks):
+    (model, chain), net = model_and_chain(kind, True), NETS[net]
+    curves = sl.simulate(net, model, sources=0, steps=6, runs=RUNS, rng=1)
+    assert_follows(curves, chain.course("ISSS", matrix(net), 6))
+    exact = sl.predict(net, model, method="exact", sources=0, steps=6)
+    assert_within_error(curves.cumulative, exact.cumulative, curves.cumulative_se)
+    if exact.risk is not None:  # the chain gives none where a node can be infected twice
+        assert_within_error(curves.risk, exact.risk, curves.risk_se, 5 / RUNS)
+
+
+def test_ticks_with_immune_nodes_groups_factors_and_given_times(only_ticks):
+    model, chain = model_and_chain("SIS", True)
+    people = pd.DataFrame({"age": [1, 0.5, 1, 2], "loud": [2, 1, 1, 0.1], "room": list("abba")})
+    weights = matrix(ARCS) * np.outer(people["loud"], people["age"] * [1, 0, 1, 1])
+    course = [chain.course("ISSS", weights, 5)[t] for t in (0, 2, 5)]
+    options = {"susceptibility": "age", "infectivity": "loud", "by": "room", "times": [0, 2, 5]}
+    net = ARCS.with_nodes(people)
+    curves = sl.simulate(net, model, sources=0, immune=1, runs=RUNS, rng=0, **options)
+    for room, nodes in {"a": [0, 3], "b": [1, 2]}.items():
+        part = curves.groups[room]
+        assert_within_error(part["I"], expected(course, "I", nodes), part.stderr("I"))
+    assert curves.risk[1] == 0
+
+
+def test_ticks_where_nobody_is_infectious(only_ticks):
+    model, silent = sl.SIS(1, 1, continuous=True), dict.fromkeys(range(4), 0)
+    curves = sl.simulate(NET, model, sources=0, steps=3, infectivity=silent, runs=RUNS, rng=0)
+    assert_within_error(curves["I"], np.exp(-curves.t), curves.stderr("I"))
+
+
+def test_ticks_are_taken_for_an_endemic_disease_and_match_the_full_kernel(ticks, monkeypatch):
+    from spreadlib.dynamics.engines.general import results
+
+    net, model = sl.generators.erdos_renyi(300, 6, rng=0), sl.SIS(0.5, 1, continuous=True)
+    options = {"sources": sl.Random(2), "steps": 20, "runs": 3000, "rng": 0}
+    monkeypatch.setenv("SPREADLIB_THREADS", "3")
+    quick = sl.simulate(net, model, **options).taken_off()
+    assert len(ticks) > 1
+    monkeypatch.setenv("SPREADLIB_THREADS", "1")
+    assert sl.simulate(net, model, **options).taken_off().to_frame().equals(quick.to_frame())
+    monkeypatch.setattr(results, "_ticks_cost", lambda job: math.inf)
+    full = sl.simulate(net, model, **options).taken_off()
+    for name in ("I", "cumulative"):
+        error = np.hypot(quick.stderr(name), full.stderr(name))
+        assert_within_error(quick[name], full[name], error)
+
+
+ENDEMIC = sl.SIS(0.5, 1, continuous=True)
+TIMED_STAY = Compartments(
+    Infect("S", "I", by={"I": 1}), Progress("I", "S", after=1), continuous=True
+)
+
+
+@pytest.mark.parametrize(
+    "model, options",
+    [
+        (sl.SIS(0.01, 1, continuous=True), {}),
+        (sl.SIS(0.5, 0.5), {"engine": "general"}),
+        (TIMED_STAY, {}),
+        (ENDEMIC, {"changes": At(10, immunise=0)}),
+        (ENDEMIC, {"changes": At(10, model=sl.SIS(0.4, 1, continuous=True))}),
+    ],
+)
+def test_ticks_are_left_out_where_they_are_slow_or_do_not_apply(model, options, ticks):
+    net = sl.generators.erdos_renyi(300, 6, rng=0)
+    sl.simulate(net, model, sources=range(30), steps=20, runs=20, rng=0, **options)
+    assert not ticks

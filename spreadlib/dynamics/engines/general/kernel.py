@@ -29,7 +29,7 @@ from .workspace import UNDRAWN, Start, Tally, Work
 
 
 @helper
-def _finish(tables: Tables, work: Work, tally: Tally, kept: bool) -> int:
+def finish(tables: Tables, work: Work, tally: Tally, kept: bool) -> int:
     """Record a run, and make all ready for the next. Returns the rows that it wrote."""
     counts = work.counts[0]
     opens = 0.0 if tables.stays[0, 0]["infectible"] else np.inf
@@ -68,5 +68,5 @@ def run_outbreaks(tables: Tables, start: Start, work: Work, tally: Tally, first_
             random = run_phase(random, tables, work, tally, phase)
             if counts["short"]:
                 return run
-        tally.lengths[run] = _finish(tables, work, tally, counts["size"] >= start.smallest)
+        tally.lengths[run] = finish(tables, work, tally, counts["size"] >= start.smallest)
     return len(tally.lengths)

@@ -17,6 +17,7 @@ from ...scenario import Scenario
 from ...setting import Setting, from_scenario
 from .runs import Job, run
 from .tables import rules_of
+from .ticks import ticks_in_a_run
 from .workspace import CASES, EVER
 
 # Rough costs in nanoseconds, as in `choice`.
@@ -24,6 +25,9 @@ _WORK_COST = 10
 _NUMBER_COST = 8
 """Adding one number of one run's curves to the sums."""
 _RUN_COST = 200
+_TICK_COST = 10
+_LEAST_SAVING = 1e4
+"""In a run, for which ticks are worth compiling."""
 _PIECE_COST = 3e7
 _PIECE_COST_BY_NODE = 300
 _TRIAL_RUNS, _TRIAL_COST = 64, 1e6
@@ -89,8 +93,8 @@ def _at_start(job: Job) -> Array:
     return counts
 
 
-def _piece(job: Job, seed: int, smallest: int, keep: bool, runs: range) -> _Sums:
-    made = run(job, seed, runs, smallest=smallest)
+def _piece(job: Job, seed: int, smallest: int, keep: bool, by_ticks: bool, runs: range) -> _Sums:
+    made = run(job, seed, runs, smallest=smallest, by_ticks=by_ticks)
     counts, lengths = made.paths + _at_start(job), made.lengths[made.lengths > 0]
     if job.case.groups:
         counts = np.concatenate([counts.sum(axis=1, keepdims=True, dtype=np.int32), counts], axis=1)
@@ -115,6 +119,15 @@ class Plan(NamedTuple):
     """A rough figure for one run, in nanoseconds."""
     numbers: float
     """About how many one run's curves hold."""
+    by_ticks: bool = False
+
+
+def _ticks_cost(job: Job) -> float:
+    """Nanoseconds for one run by `ticks`, which never beat the other short cut."""
+    if job.has_short_cut:
+        return np.inf
+    ticks = ticks_in_a_run(job.case, job.layout[0])
+    return _LEAST_SAVING + _TICK_COST * (ticks + job.case.net.n_nodes)
 
 
 def plan(job: Job, runs: int) -> Plan:
@@ -128,9 +141,10 @@ def plan(job: Job, runs: int) -> Plan:
         trials += len(made.lengths)
         work += made.work
         rows = max(rows, int(made.lengths.max()))
-    cost = _RUN_COST + _WORK_COST * work / trials + _NUMBER_COST * rows * n_curves
+    by_events, by_ticks = _WORK_COST * work / trials, _ticks_cost(job)
+    cost = _RUN_COST + min(by_events, by_ticks) + _NUMBER_COST * rows * n_curves
     piece = max(_PIECE_COST, _PIECE_COST_BY_NODE * job.case.net.n_nodes)
-    return Plan(int(piece / cost) + 1, cost, n_curves * (job.rows or rows))
+    return Plan(int(piece / cost) + 1, cost, n_curves * (job.rows or rows), by_ticks < by_events)
 
 
 @dataclass(eq=False)
@@ -158,7 +172,7 @@ class Sample:
         if need_paths:
             check_table("runs × the numbers in each run's curves", self.runs, int(how.numbers))
         keep = need_paths or self.runs * how.numbers <= _KEPT_NUMBERS
-        task = partial(_piece, job, self.seed, self.smallest, keep)
+        task = partial(_piece, job, self.seed, self.smallest, keep, how.by_ticks)
         parts = run_pieces(task, spans(self.runs, how.batch), executor, "simulating")
         total, squares, hits, size, path = next(parts)
         sizes, paths = [size], [path]

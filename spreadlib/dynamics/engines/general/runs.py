@@ -20,6 +20,7 @@ from .courses import empty_courses
 from .kernel import run_outbreaks
 from .passage import covers, run_passages
 from .tables import Tables, lay_out, rules_of
+from .ticks import lay_out_ticks, run_ticks
 from .workspace import CHANGE, COUNTS, DRAWS, EVENT, EVENTS, LOG, ROWS, Start, Tally, Work
 
 _FIRST_ROWS = 1024
@@ -175,7 +176,15 @@ def _make_room(job: Job, room: _Room, short: int) -> None:
         room.log *= 4
 
 
-def run(job: Job, seed: int, runs: range, *, smallest: int = 0, logged: bool = False) -> Runs:
+def run(
+    job: Job,
+    seed: int,
+    runs: range,
+    *,
+    smallest: int = 0,
+    logged: bool = False,
+    by_ticks: bool = False,
+) -> Runs:
     """Make these runs. Each has a stream of its own, and they share one for scipy's laws."""
     case, (tables, laws) = job.case, job.layout
     start = Start(frozen(case.sources), job.candidates, frozen(case.source_states), smallest, seed)
@@ -191,7 +200,9 @@ def run(job: Job, seed: int, runs: range, *, smallest: int = 0, logged: bool = F
     paths, lengths, hits, effort = [], [], np.zeros(case.net.n_nodes, np.int64), 0.0
     while len(runs):
         work, tally = _arrays(job, room, len(runs), short_cut)
-        if short_cut:
+        if by_ticks:
+            done = run_ticks(tables, start, work, tally, lay_out_ticks(tables), runs.start)
+        elif short_cut:
             courses = empty_courses(case.net.n_nodes, room.events)
             done = run_passages(tables, start, work, tally, courses, runs.start)
         else:
