@@ -51,6 +51,7 @@ def _influence() -> None:
         for model, steps in ((SIR(0.01, 0.5), 3), (SI(0.9), 3), (_SIR, None), (_CASCADE, None)):
             influence.simulated(net, model, steps=steps, runs=2, rng=0)
         influence.select(net, _SIR, k=2, rng=0, effort=0.01)
+    influence.select(_network(), _CASCADE, k=2, steps=None, rng=0, effort=0.01)
     influence.simulated(_network(5000), SIR(0.01, 0.5), steps=3, runs=2, rng=0)
     prepare(scenario(_network(), _SIR, 0, None, 3), 0, range(1))  # what a team leaves to others
     influence.simulated(_network(), SIS(0.3, 0.5), steps=3, runs=2, rng=0)

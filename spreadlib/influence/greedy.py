@@ -18,7 +18,7 @@ from .._checks import draw_seed
 from .._parallel import run_pieces, spans
 from .._types import Array
 from ..dynamics.curves import standard_error
-from ..dynamics.engines import live_arcs, shared_steps
+from ..dynamics.engines import coins, live_arcs, shared_steps
 from ..dynamics.scenario import Scenario
 from .shared import DRAW_COST, Counter, counter, step_counter
 
@@ -189,15 +189,16 @@ class Greedy:
         by_node = sets.tocsc()
         gains = alone + np.diff(by_node.indptr)  # by node, its sets that the team misses
         missed = np.ones(sets.shape[0], bool)
-        left = self._left(case)
+        left = self._left(case).astype(np.intp)  # which NumPy indexes by without a copy
         members: list[int] = []
         ceiling = np.inf
         first_gain = gain = gains[left].max(initial=0)
         while True:
-            ceiling = min(ceiling, self._ceiling(covered, gains[left]))
-            if len(members) == wanted or gains[left].max() < fall * first_gain:
+            on_offer = gains[left]
+            ceiling = min(ceiling, self._ceiling(covered, on_offer))
+            if len(members) == wanted or on_offer.max() < fall * first_gain:
                 break
-            best = int(left[gains[left].argmax()])
+            best = int(left[on_offer.argmax()])
             members.append(best)
             left = left[left != best]
             gain = gains[best]
@@ -240,7 +241,8 @@ class Greedy:
 
     def _draw_sets(self, case: Scenario, trial: Trial, count: int) -> _Sets:
         n = case.net.n_nodes
-        task = partial(_sets_of, case, count, draw_seed(self.random))
+        short_cut = coins.coins_of(case, backward=True)
+        task = partial(_sets_of, case, short_cut, count, draw_seed(self.random))
         batch = max(int(_PIECE_COST / trial.cost), n // 20)  # a piece sets up arrays of size n
         covered = 0
         alone = np.zeros(n, np.int64)
@@ -271,13 +273,17 @@ def _set_count(case: Scenario, trial: Trial, budget: float) -> int:
     return count - count % n if count > n else count
 
 
-def _sets_of(case: Scenario, count: int, seed: int, span: range) -> live_arcs.ReverseSets:
+def _sets_of(
+    case: Scenario, short_cut: coins.Coins | None, count: int, seed: int, span: range
+) -> live_arcs.ReverseSets:
     """Every node is the target equally often if there are sets enough, which lessens the noise."""
     nodes = case.candidates
     if count >= len(nodes):
         targets = nodes[np.arange(span.start, span.stop) % len(nodes)]
     else:
         targets = np.random.default_rng([seed, span.start]).choice(nodes, len(span))
+    if short_cut:
+        return coins.reverse_sets(short_cut, seed, targets, span.start)
     return live_arcs.reverse_sets(case, seed, targets, span.start)
 
 

@@ -17,7 +17,7 @@ from .._parallel import run_pieces, spans
 from .._summary import Summarised, with_error
 from .._types import Array, Label
 from ..dynamics.curves import standard_error
-from ..dynamics.engines import live_arcs, shared_steps
+from ..dynamics.engines import coins, live_arcs, shared_steps
 from ..dynamics.scenario import Scenario
 from .shared import DRAW_COST, step_cost
 
@@ -98,14 +98,23 @@ def _on_live_arcs(case: Scenario, members: Array, seed: int, runs: range) -> _Ru
     return _Runs(found.sizes, found.gains)
 
 
+def _summed(gains: Array) -> _Runs:
+    """From a table by run and member."""
+    gains = gains.astype(float)
+    return _Runs(gains.sum(axis=1), np.array([gains.sum(axis=0), (gains**2).sum(axis=0)]))
+
+
+def _by_coins(short_cut: coins.Coins, members: Array, seed: int, runs: range) -> _Runs:
+    return _summed(coins.gains(short_cut, seed, members, runs))
+
+
 def _by_steps(case: Scenario, members: Array, seed: int, runs: range) -> _Runs:
     parts = []
     for span in spans(len(members), shared_steps.WIDTH):
         before = replace(case, sources=members[: span.start])
         parts.append(shared_steps.infections(before, members[span], seed, runs, together=True))
     totals = np.concatenate(parts, axis=2)[:, 0]  # by run and member: the team's, up to that member
-    gains = np.diff(totals, axis=1, prepend=0).astype(float)
-    return _Runs(gains.sum(axis=1), np.array([gains.sum(axis=0), (gains**2).sum(axis=0)]))
+    return _summed(np.diff(totals, axis=1, prepend=0))
 
 
 def measure(
@@ -114,6 +123,8 @@ def measure(
     """Simulate the team: each run's infections, and each member's mean gain and its error."""
     if live_arcs.covers(case):
         task = partial(_on_live_arcs, case, members, seed)
+        if short_cut := coins.coins_of(case, backward=False):
+            task = partial(_by_coins, short_cut, members, seed)
         trial = live_arcs.outbreaks(case, 0, np.tile(members, (_TRIAL_RUNS, 1)))
         cost = DRAW_COST * trial.draws / _TRIAL_RUNS
     else:
