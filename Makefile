@@ -10,7 +10,8 @@ COMPILED := .venv/.compiled
 # How many notebooks run at once.
 JOBS ?= 2
 NAMES := $(basename $(notdir $(wildcard notebooks/*.py)))
-LESSONS := $(filter-out 00_%,$(NAMES))
+# The papers' lessons, whose grids can be stored.
+PAPERS = $(basename $(notdir $(shell grep -l '^store = ' notebooks/*.py)))
 LIBRARY := $(shell find spreadlib -name '*.py' -o -name '*.csv')
 
 # Execute a script into the target, with these options for papermill. A failed run leaves its
@@ -112,7 +113,7 @@ ranges: $(READY)
 
 # Finished notebooks are skipped, and an unfinished one reuses its cells in build/paper/cells.
 reproduce: $(COMPILED)
-	+$(call side_by_side,$(LESSONS:%=build/paper/%.ipynb))
+	+$(call side_by_side,$(PAPERS:%=build/paper/%.ipynb))
 	@$(BIN)/spreadlib pages build/paper
 
 build/paper/%.ipynb: notebooks/%.py $(COMPILED)

@@ -117,3 +117,15 @@ def test_each_solution_has_prose_and_shows_its_result(script):
     solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
     assert [cell.cell_type for cell in solutions] == ["markdown", "code"] * 5
     assert all(cell.outputs for cell in solutions[1::2])
+
+
+def test_make_reproduce_passes_only_parameters_that_each_lesson_takes():
+    command = ["make", "--dry-run", "--always-make", "-o", ".venv/.compiled", "reproduce"]
+    plan = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    calls = dict(re.findall(r"papermill (.*) \S+/(\w+)\.ipynb$", plan, re.MULTILINE))
+    assert sorted(name[:2] for name in calls.values()) == ["01", "02", "03", "04", "05"]
+    for options, name in calls.items():
+        cells = cells_of(ROOT / f"notebooks/{name}.py", "code")
+        declared = next(cell for cell in cells if "parameters" in cell.metadata.get("tags", []))
+        given = set(re.findall(r"-[pr] (\w+)", options))
+        assert "size" in given and given <= set(re.findall(r"(?m)^(\w+) =", declared.source))
