@@ -23,6 +23,7 @@ dependencies:
   - rdata>=0.11
   - sphinx>=8.1
   - sphinx-book-theme>=1.1
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:

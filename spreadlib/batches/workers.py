@@ -10,6 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
+from .._blas import one_blas_thread
 from .._parallel import thread_count
 from ..networks.temporal import AnyNetwork
 
@@ -64,7 +65,8 @@ def workers(executor: Executor | DaskClient | None) -> Iterator[tuple[Executor, 
     if executor is None:
         pool = ThreadPoolExecutor(thread_count())
         try:
-            yield pool, lambda net: net
+            with one_blas_thread():
+                yield pool, lambda net: net
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
     elif hasattr(executor, "get_executor") or hasattr(executor, "_client"):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._blas import one_blas_thread
 from .._types import Array
 from ..compiled import kernel
 from .cores import on_cycles, prune, two_core
@@ -90,6 +91,7 @@ def _by_multiplying(times: _Product, vector: Array) -> tuple[Eigenpair, bool]:
         steps += 1
 
 
+@one_blas_thread()
 def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair | None:
     """The eigenpair of largest real part, if it is found and its vector has one sign.
 
@@ -127,6 +129,7 @@ def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair
     return Eigenpair(float(values[0].real), vector.real)
 
 
+@one_blas_thread()
 def _factorise(
     terms: list[sparse.csr_array | sparse.dia_array], low: float, high: float, symmetric: bool
 ) -> Eigenpair:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._blas import one_blas_thread
 from .._checks import positive, run_count
 from .._summary import Summarised, rounded
 from .._types import Array, Seed
@@ -185,6 +186,7 @@ def _top(variance: Array, share: float) -> slice:
     return slice(max(high[0] - 1, 0), high[-1] + 2)
 
 
+@one_blas_thread()
 def _locate(
     betas: Array, moments: Array, search: _Search, rng: np.random.Generator
 ) -> tuple[float, float]:

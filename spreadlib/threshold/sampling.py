@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .._blas import one_blas_thread
 from .._checks import draw_seed
 from .._parallel import run_pieces
 from .._types import Array
@@ -55,6 +56,7 @@ def by_outbreaks(
     return moments
 
 
+@one_blas_thread()
 def by_sweeps(
     net: Network, rng: np.random.Generator, executor: Executor | None, betas: Array, size: int
 ) -> Array:

@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._blas import one_blas_thread
 from ..._types import Array
 from ...networks.cores import on_cycles, two_core
 from ...networks.network import Network, remembered
@@ -50,6 +51,7 @@ def _by_multiplying(step: Callable[[Array], Array], size: int) -> Eigenpair:
     return Eigenpair(math.exp(np.mean(logs[count // 2 :])), total)
 
 
+@one_blas_thread()
 def _on_arcs(net: Network, weights: Array) -> Eigenpair:
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
