@@ -1,7 +1,8 @@
 """First passage: the arrival times that a given delay on each arc leads to.
 
 A node's arrival time is its distance from the sources, with the delays as lengths. `_in_order` is
-Dijkstra's algorithm, and is the one to read first. `_by_buckets` gives the same times faster.
+Dijkstra's algorithm, and is the one to read first. `_by_buckets` gives the same times faster,
+and `_by_calendar` does so where a node needs several exposures.
 """
 
 import heapq
@@ -11,7 +12,7 @@ import numpy as np
 
 from .._types import Array
 from ..compiled import helper, kernel
-from ..compiled.memory import prefetch, unsigned
+from ..compiled.memory import index, prefetch, unsigned
 from ..networks.network import Network
 
 _BUCKETS = 16384
@@ -21,6 +22,8 @@ _SAMPLE = 50_000
 """This many delays are enough to choose the width of a bucket."""
 _AHEAD = 8
 """A node's arcs are fetched from memory this many turns before they are needed."""
+_ARCS_A_DAY = 4
+_EXPOSURE = np.dtype([("time", float), ("node", np.uint32), ("link", np.uint32)])
 
 
 class _Race(NamedTuple):
@@ -53,13 +56,20 @@ class Solver:
         self.times = np.empty(net.n_nodes)
         room = 2 * (len(net.indices) + net.n_nodes + 1)  # for every node to have two turns
         self.entries = np.empty((room, 2), np.uint32)
+        self.exposures = np.empty(len(net.indices) + 1 if theta > 1 else 0, _EXPOSURE)
+        self.span = 0.0
+        """How long the runs so far have lasted. It affects the speed of the next, not its times."""
 
     def __call__(self, delays: Array, sources: Array) -> Array:
         """The times, in an array that the next call overwrites."""
         race = _Race(self.indptr, self.indices, delays, sources.view(np.uint32), self.times)
-        buckets_apply = self.theta == 1 and self.width > _TINY
-        solved = buckets_apply and _by_buckets(race, self.width, self.entries)
-        if not solved:
+        if self.theta > 1:
+            if self.span > _TINY * len(delays):
+                _by_calendar(race, self.theta, self.span, self.exposures)
+            else:
+                _in_order(race, self.theta)
+            self.span = max(self.span, self.times.max(where=self.times < np.inf, initial=0))
+        elif not (self.width > _TINY and _by_buckets(race, self.width, self.entries)):
             _in_order(race, self.theta)
         return self.times
 
@@ -80,6 +90,47 @@ def _in_order(race: _Race, theta: int) -> None:
             for arc in range(indptr[u], indptr[u + 1]):
                 if needed[indices[arc]] > 0 and delays[arc] < np.inf:
                     heapq.heappush(heap, (now + delays[arc], indices[arc]))
+
+
+@kernel
+def _by_calendar(race: _Race, theta: int, span: float, exposures: Array) -> None:
+    """`_in_order`, with only the present day's exposures in the heap.
+
+    ``span`` is cut into days, the last of which holds all later times too. Each day has a linked
+    list of ``exposures``, ended by 0. Most find their node infected, and never enter the heap.
+    """
+    indptr, indices, delays, sources, times = race
+    needed = np.full(len(times), theta, np.int32)
+    needed[sources] = 1
+    times[:] = np.inf
+    days = len(indices) // _ARCS_A_DAY + 1
+    first, filed, scale = np.zeros(days + 1, np.uint32), 1, days / span
+    heap = [(0.0, v) for v in sources]
+    for today in range(days + 1):
+        entry = first[today]
+        while entry:
+            if needed[exposures[entry]["node"]] > 0:
+                heapq.heappush(heap, (exposures[entry]["time"], exposures[entry]["node"]))
+            entry = exposures[entry]["link"]
+        while heap:
+            now, u = heapq.heappop(heap)
+            needed[u] -= 1
+            if needed[u]:
+                continue
+            times[u] = now
+            listed = filed
+            for arc in range(indptr[u], indptr[u + 1]):
+                new = exposures[index(listed)]
+                new["time"], new["node"] = now + delays[arc], indices[arc]
+                listed += (needed[indices[arc]] > 0) & (delays[arc] < np.inf)
+            for at in range(index(filed), index(listed)):
+                new = exposures[at]
+                day = int(min(new["time"] * scale, days))
+                if day > today:
+                    new["link"], first[day] = first[day], at
+                else:
+                    heapq.heappush(heap, (new["time"], new["node"]))
+            filed = listed
 
 
 @kernel
