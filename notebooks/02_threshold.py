@@ -26,7 +26,7 @@
 # when to trust which.
 #
 # **You need** eigenvalues and eigenvectors, and the quenched and message-passing
-# equations of [lesson 1](01_spindle.ipynb). **It runs** in about a minute.
+# equations of [lesson 1](01_spindle.ipynb). **It runs** in about 30 seconds.
 
 # %% tags=["parameters"]
 network = "email_urv"  # a name from sl.datasets.catalog(), or the path of a file
