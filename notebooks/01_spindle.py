@@ -912,6 +912,9 @@ ax.legend(loc="center left", bbox_to_anchor=(1, 0.5));
 # approximation earns its place when you need a smooth function to optimise, know only
 # the layers' counts, or want to see *why* a curve has its shape.
 #
+# The line may double back. Given enough runs, `simulate` changes to an engine that makes
+# hundreds at once, so more runs can take less time.
+#
 # ## Explore
 #
 # In JupyterLab these figures have sliders. **Which source do the theories get most
