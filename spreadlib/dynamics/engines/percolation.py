@@ -2,106 +2,165 @@
 
 An edge is tried at most once, so its luck can be drawn in advance. The outbreak is then
 whatever the source reaches by open edges, and one sample of the edges serves every source.
+
+Clusters are trees in an array ``up``. It holds each node's parent or, at a root, minus the size of
+the cluster. With four bytes for a node, millions of them fit in the processor's cache.
 """
 
 import numpy as np
 
 from ..._types import Array
 from ...compiled import helper, kernel
-from ...compiled.draws import below, failures, stream, wait_scale
-from ...compiled.memory import prefetch
+from ...compiled.draws import State, below, failures, stream, wait_scale
+from ...compiled.memory import index, prefetch, signed
 
-# A row for each node: its cluster's name, the next node round that cluster, and (in the row that
-# names a cluster) its size.
-_NAME, _NEXT, _SIZE = range(3)
-
-
-@helper
-def _isolate(clusters: Array, v: int) -> None:
-    clusters[v, _NAME], clusters[v, _NEXT], clusters[v, _SIZE] = v, v, 1
+_ALONE = -1
+_AHEAD = 16
+"""How many edges ahead to start fetching from memory."""
 
 
 @helper
-def _join(clusters: Array, u: int, v: int) -> tuple[float, float]:
-    """Rename the smaller of two clusters, and return their former sizes: zeros if they were one."""
-    first, second = clusters[u, _NAME], clusters[v, _NAME]
+def _parent(up: Array, v: int) -> int:
+    """A root is its own. The sign, spread over all bits, chooses with no branch to guess."""
+    above = signed(up[v])
+    return index(above + (above >> 63 & v - above))
+
+
+@helper
+def _root(up: Array, v: int) -> int:
+    """The smaller cluster always goes under the larger, so few nodes are over two steps down."""
+    root = _parent(up, _parent(up, v))
+    while up[root] >= 0:
+        up[v] = root = index(up[root])
+    return root
+
+
+@helper
+def _join(up: Array, ends: Array, edge: int, stop: int) -> tuple[float, float]:
+    """Open an edge, and return the former sizes of its two clusters: zeros if they were one.
+
+    The edges up to ``stop`` will follow, so it fetches their ends, and later those ends' parents.
+    """
+    far, near = index(min(edge + 2 * _AHEAD, stop - 1)), index(min(edge + _AHEAD, stop - 1))
+    for side in range(2):
+        prefetch(up, ends[far, side])
+        prefetch(up, max(up[ends[near, side]], 0))
+    first, second = _root(up, ends[edge, 0]), _root(up, ends[edge, 1])
     if first == second:
         return 0.0, 0.0
-    a, b = clusters[first, _SIZE], clusters[second, _SIZE]
+    a, b = -up[first], -up[second]
     large = first if a >= b else second
-    member = small = np.uint32(first ^ second ^ large)  # the other of the two, with no if
-    for _ in range(min(a, b)):
-        clusters[member, _NAME], member = large, clusters[member, _NEXT]
-    # Swapping one link of each joins the two rings into one.
-    clusters[large, _NEXT], clusters[small, _NEXT] = clusters[small, _NEXT], clusters[large, _NEXT]
-    clusters[large, _SIZE] = a + b
+    up[index(first ^ second ^ large)] = large  # the other of the two, with no if
+    up[large] = -(a + b)
     return float(a), float(b)
 
 
-@kernel
+@helper
+def _shuffle(state: State, edges: Array, count: int) -> None:
+    """Bring a random ``count`` edges to the front. A copy of the draws runs ahead, to fetch."""
+    scout = state
+    for _ in range(_AHEAD):
+        scout, _ = below(scout, 1)
+    for m in range(count):
+        scout, pick = below(scout, len(edges) - m - _AHEAD)
+        prefetch(edges, m + _AHEAD + pick)
+        state, pick = below(state, len(edges) - m)
+        edges[m], edges[index(m + pick)] = edges[index(m + pick)], edges[m]
+
+
 def sweep_moments(ends: Array, n: int, marks: Array, seed: int, first: int, sweeps: int) -> Array:
     """Open edges in random order (Newman and Ziff 2000), which passes through every beta at once.
 
     Returns the sums over clusters of size² and size³ when ``marks[i]`` edges are open, added up
     over the sweeps.
     """
-    ends, clusters = ends.astype(np.uint32), np.empty((n, 3), np.uint32)
+    ends, up = np.array(ends, np.uint32, order="C"), np.empty(n, np.int32)
     moments = np.zeros((2, len(marks)))
-    all_squares, all_cubes = moments[0], moments[1]
-    for sweep in range(first, first + sweeps):
-        state = stream(seed, sweep)
-        for v in range(n):
-            _isolate(clusters, v)
-        squares = cubes = float(n)
-        for i in range(len(marks)):
-            opening = range(marks[i - 1] if i else 0, marks[i])
-            for (
-                m
-            ) in opening:  # shuffle first, so that the clusters are fetched before they are used
-                state, pick = below(state, len(ends) - m)
-                u, v = ends[m + pick, 0], ends[m + pick, 1]
-                ends[m + pick, 0], ends[m + pick, 1] = ends[m, 0], ends[m, 1]
-                ends[m, 0], ends[m, 1] = u, v
-                prefetch(clusters, 3 * np.int64(u))
-                prefetch(clusters, 3 * np.int64(v))
-            for m in opening:
-                a, b = _join(clusters, ends[m, 0], ends[m, 1])
-                squares += 2 * a * b  # (a + b)² - a² - b²
-                cubes += 3 * a * b * (a + b)
-            all_squares[i] += squares
-            all_cubes[i] += cubes
+    _sweeps(ends, ends.view(np.uint64).ravel(), up, marks, seed, first, sweeps, moments)
     return moments
 
 
 @kernel
+def _sweeps(
+    ends: Array,
+    edges: Array,
+    up: Array,
+    marks: Array,
+    seed: int,
+    first: int,
+    sweeps: int,
+    moments: Array,
+) -> None:
+    """``edges`` is ``ends``, with each row seen as one number."""
+    for sweep in range(first, first + sweeps):
+        _shuffle(stream(seed, sweep), edges, marks[-1])
+        for v in range(len(up)):
+            up[v] = _ALONE
+        squares = cubes = float(len(up))
+        for i in range(len(marks)):
+            for edge in range(index(marks[i - 1] if i else 0), index(marks[i])):
+                a, b = _join(up, ends, edge, marks[-1])
+                squares += 2 * a * b  # (a + b)² - a² - b²
+                cubes += 3 * a * b * (a + b)
+            moments[0, i] += squares
+            moments[1, i] += cubes
+
+
 def cluster_sizes(ends: Array, n: int, p: float, seed: int, first: int, samples: int) -> Array:
     """For each node, the sums over samples of its cluster's size less one, and of that squared."""
-    clusters, scale = np.empty((n, 3), np.uint32), wait_scale(p)
-    sums = np.zeros((2, n))
-    totals, squares = sums[0], sums[1]
-    # Only the ends of open edges are counted and reset, so a small p costs little.
-    touched, listed = np.empty(n + 1, np.uint32), np.zeros(n, np.bool_)
-    opened = np.empty(len(ends), np.uint32)
-    for node in range(n):
-        _isolate(clusters, node)
+    up, sums = np.full(n, _ALONE, np.int32), np.zeros((n, 2))
+    opened, touched = np.empty((len(ends), 2), np.uint32), np.empty(n + 1, np.uint32)
+    _clusters(ends, p, seed, first, samples, up, opened, touched, sums)
+    return sums.T
+
+
+@helper
+def _list_ends(opened: Array, n_opened: int, listed: Array, touched: Array) -> int:
+    """List each end of an open edge once, and return how many there are."""
+    count = 0
+    for edge in range(n_opened):
+        for side in range(2):
+            touched[index(count)] = v = opened[edge, side]
+            count += not listed[v]
+            listed[v] = True
+    for at in range(count):
+        listed[touched[at]] = False
+    return count
+
+
+@kernel
+def _clusters(
+    ends: Array,
+    p: float,
+    seed: int,
+    first: int,
+    samples: int,
+    up: Array,
+    opened: Array,
+    touched: Array,
+    sums: Array,
+) -> None:
+    """Where few edges are open, only their ends are counted and reset: a small p costs little."""
+    n, scale, listed = len(up), wait_scale(p), np.zeros(len(up), np.bool_)
+    everyone, count = 8 * p * len(ends) > n, n
+    for v in range(n):
+        touched[v] = v
     for sample in range(first, first + samples):
         state, edge = failures(stream(seed, sample), scale)
-        n_opened = count = 0
+        n_opened = 0
         while edge < len(ends):
-            opened[n_opened] = edge
+            opened[n_opened, 0], opened[n_opened, 1] = ends[edge, 0], ends[edge, 1]
             state, skip = failures(state, scale)
             n_opened, edge = n_opened + 1, edge + 1 + skip
-        for e in opened[:n_opened]:
-            _join(clusters, ends[e, 0], ends[e, 1])
-            for side in range(2):
-                touched[count] = v = ends[e, side]
-                count += not listed[v]
-                listed[v] = True
-        for v in touched[:count]:
-            others = clusters[clusters[v, _NAME], _SIZE] - 1.0
-            totals[v] += others
-            squares[v] += others * others
-        for v in touched[:count]:
-            _isolate(clusters, v)
-            listed[v] = False
-    return sums
+        for edge in range(n_opened):
+            _join(up, opened, index(edge), n_opened)
+        if not everyone:
+            count = _list_ends(opened, n_opened, listed, touched)
+        for at in range(count):
+            prefetch(up, max(up[touched[index(min(at + _AHEAD, count - 1))]], 0))
+            v = touched[at]
+            others = -1.0 - signed(up[_root(up, v)])
+            sums[v, 0] += others
+            sums[v, 1] += others * others
+        for at in range(count):
+            up[touched[at]] = _ALONE
