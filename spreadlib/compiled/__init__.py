@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,9 @@ INTERPRETED = bool(vars(numba.config)["DISABLE_JIT"])
 """Whether ``NUMBA_DISABLE_JIT=1`` is set, so that a debugger can step through the kernels."""
 
 
-def _checksum(folder: Path) -> int:
-    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
+@cache
+def _checksum(folder: Path, pattern: str = "*.py") -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob(pattern))))
 
 
 # numba renews a cached kernel when the kernel's own file changes, but not when a helper that it
@@ -27,7 +29,9 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile on first use, release the GIL, and cache on disk wherever that is possible."""
     if INTERPRETED:  # random numbers overflow on purpose, and compiled code does not warn of it
         return np.errstate(all="ignore")(function)
-    function.__qualname__ += f"_{_HELPERS:08x}"
+    # Its own file counts too, since numba fails on an old cache that names a class now renamed.
+    file = Path(function.__code__.co_filename)
+    function.__qualname__ += f"_{_HELPERS ^ _checksum(file.parent, file.name):08x}"
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return numba.njit(function, cache=True, **options)
