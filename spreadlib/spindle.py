@@ -156,7 +156,8 @@ def _links(net: Network, roots: Array, blocked: Array | None) -> _Links:
     distance, order = distances.layers(net, roots, blocked)
     tails = net.tails
     # A blocked node's distance is -2, so a link to it counts as neither back nor within.
-    rise = distance[tails] - distance[net.indices]
+    layer = distance.astype(np.min_scalar_type(-3 - distance.max()))  # small, to fit in the cache
+    rise = layer[tails] - layer[net.indices]
     back = np.bincount(tails[rise == 1], minlength=net.n_nodes)
     within = np.bincount(tails[rise == 0], minlength=net.n_nodes)
     return _Links(order, distance[order].astype(np.int64), back[order], within[order])

@@ -11,7 +11,8 @@ from .._checks import whole
 from .._parallel import run_pieces, spans
 from .._types import Array, Seed
 from ..compiled import kernel
-from ..compiled.memory import prefetch, unsigned
+from ..compiled.lists import AT_ONCE, SPARE, list_arcs
+from ..compiled.memory import index, prefetch, unsigned
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store, width_for
 from .network import Network, NetworkLike, as_unweighted
 
@@ -20,53 +21,71 @@ UNSEEN = -1
 BLOCKED = -2
 """The distance of a node that the search may not enter."""
 
+_AHEAD = 8
+"""How many nodes ahead to start fetching from memory."""
+_CROWD = 8
+"""More than one node in this many is a crowd."""
 _MIN_GROUPS = 4
 """Sampled roots are split into about this many groups or more, to give a standard error."""
 
 
 @kernel
-def search(indptr: Array, indices: Array, roots: Array, order: Array, distance: Array) -> int:
-    """Fill in ``distance`` wherever it is UNSEEN and can be reached; return how many nodes were.
+def _search(
+    indptr: Array, indices: Array, end: int, order: Array, distance: Array, seen: Array, arcs: Array
+) -> int:
+    """Search from ``order[:end]``. Fill in ``distance`` at the nodes reached, and count them.
 
-    ``order`` receives those nodes, nearest first, and ``order[at:end]`` is the queue. Whether a
-    neighbour is new is a coin toss, which the processor would often guess wrong. So there is no
-    branch: every neighbour is written at ``order[end]``, and ``end`` moves on only if it is new.
-    ``order`` therefore needs one spare slot.
+    ``order`` receives those nodes, nearest first. Whether a neighbour is new is a coin toss, which
+    the processor would often guess wrong. So there is no branch: every neighbour is written at
+    ``order[end]``, and ``end`` moves on only if it is new. ``order`` therefore needs a spare slot.
     """
-    end = len(roots)
-    for i in range(end):
-        order[i] = roots[i]
-        distance[roots[i]] = 0
-    at = 0
-    while at < end:
-        u = order[at]
-        # Fetch ahead of the queue: first where a node's neighbours are, and later the neighbours.
-        prefetch(indptr, order[min(at + 16, end - 1)])
-        prefetch(indices, indptr[order[min(at + 8, end - 1)]])
-        at += 1
-        further = distance[u] + 1
-        for arc in range(indptr[u], indptr[u + 1]):
-            v = indices[arc]
-            fresh = distance[v] == UNSEEN
-            distance[v] += fresh * (further - UNSEEN)
-            order[end] = v
-            end += fresh
+    start = steps = 0
+    while start < end:
+        stop = end  # order[start:stop] is a layer
+        for at in range(index(start), index(stop)):
+            distance[order[at]] = steps
+        while start < stop:
+            rest = min(start + AT_ONCE, stop)
+            for at in range(index(rest), index(min(rest + AT_ONCE, end))):
+                prefetch(indptr, order[at])
+            count = index(list_arcs(indptr, indices, order, start, rest, arcs))
+            for at in range(count):
+                arcs[at] = v = indices[arcs[at]]
+                prefetch(seen, v)
+            for at in range(count):
+                order[index(end)] = v = arcs[at]
+                end += not seen[v]
+                seen[v] = True
+            start = rest
+        steps += 1
     return end
 
 
+def _room_for_arcs(net: Network) -> Array:
+    """np.empty takes memory only where it is written, so room for every arc is free."""
+    return np.empty(len(net.indices) + SPARE, np.uint32)
+
+
 def layers(net: Network, roots: Array, blocked: Array | None = None) -> tuple[Array, Array]:
-    """Each node's distance from the nearest root (negative if none), and the nodes in order."""
-    distance = np.full(net.n_nodes, UNSEEN, np.int32)
+    """Each node's distance from the nearest root (negative if none), and the nodes in order.
+
+    No root may be given twice.
+    """
+    distance, seen = np.full(net.n_nodes, UNSEEN, np.int32), np.zeros(net.n_nodes, bool)
     if blocked is not None:
-        distance[blocked] = BLOCKED
+        distance[blocked], seen[blocked] = BLOCKED, True
     order = np.empty(net.n_nodes + 1, np.int32)
-    count = search(*unsigned(net.indptr, net.indices, roots.astype(np.int32), order), distance)
+    order[: len(roots)], seen[roots] = roots, True
+    indptr, indices, queue = unsigned(net.indptr, net.indices, order)
+    count = _search(indptr, indices, len(roots), queue, distance, seen, _room_for_arcs(net))
     return distance, order[:count]
 
 
 @kernel
-def _count_pairs(indptr: Array, indices: Array, roots: Array, words: Array) -> Array:
-    """Count nodes by distance, summed over the roots.
+def _count_pairs(
+    indptr: Array, indices: Array, roots: Array, words: Array, lists: Array, counts: Array
+) -> int:
+    """Count nodes by distance, summed over the roots, and return how many distances there are.
 
     Each root has one bit of a word, so one OR along an arc advances every search at once. A node
     has three words. They mark the roots that have reached it (``seen``), that reached it at the
@@ -74,25 +93,29 @@ def _count_pairs(indptr: Array, indices: Array, roots: Array, words: Array) -> A
 
     ``active`` lists the nodes with a bit in ``front``, and ``touched`` their neighbours.
     ``touched_at`` is the distance at which a node was last put on that list. Both lists grow
-    without a branch, as in `search`.
+    without a branch, as in `_search`. When many are active, it is quicker to call all touched.
     """
     seen, front, ahead = words[0], words[1], words[2]
-    n = len(seen)
-    counts = np.zeros(n + 1, np.int64)
-    active, touched = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
-    touched_at = np.zeros(n, np.int32)
-    for bit, root in enumerate(roots):
-        set_bit(seen, root, bit)
-        set_bit(front, root, bit)
-        active[bit] = root
-    n_active = len(roots)
+    active, touched, touched_at = lists[0], lists[1], lists[2]
+    n, n_active = len(seen), len(roots)
+    for bit in range(n_active):
+        set_bit(seen, roots[bit], bit)
+        set_bit(front, roots[bit], bit)
+        active[bit] = roots[bit]
     counts[0] = n_active
     distance = 0
     while n_active:
         distance += 1
-        n_touched = 0
-        for u in active[:n_active]:
+        n_touched, crowded = 0, n_active > n // _CROWD
+        for at in range(n_active):
+            u, later = active[at], active[index(min(at + _AHEAD, n_active - 1))]
+            prefetch(indices, indptr[later])
             word = load(front, u)
+            if crowded:
+                for arc in range(indptr[u], indptr[u + 1]):
+                    prefetch(ahead, indices[index(min(arc + 4 * _AHEAD, len(indices) - 1))])
+                    store(ahead, indices[arc], load(ahead, indices[arc]) | word)
+                continue
             for arc in range(indptr[u], indptr[u + 1]):
                 v = indices[arc]
                 store(ahead, v, load(ahead, v) | word)
@@ -100,12 +123,8 @@ def _count_pairs(indptr: Array, indices: Array, roots: Array, words: Array) -> A
                 n_touched += touched_at[v] != distance
                 touched_at[v] = distance
         n_active = 0
-        if n_touched > n // 4:  # visiting nodes in order is kinder to the cache
-            n_touched = 0
-            for v in range(n):
-                touched[n_touched] = v
-                n_touched += touched_at[v] == distance
-        for v in touched[:n_touched]:
+        for at in range(n if crowded else n_touched):
+            v = index(at if crowded else touched[at])
             word = load(ahead, v) & ~load(seen, v)
             store(ahead, v, fill(word, 0))
             store(seen, v, load(seen, v) | word)
@@ -113,12 +132,15 @@ def _count_pairs(indptr: Array, indices: Array, roots: Array, words: Array) -> A
             counts[distance] += popcount(word)
             active[n_active] = v
             n_active += any_set(word)
-    return counts[:distance].copy()
+    return distance
 
 
 def _count_from(net: Network, width: int, roots: Array) -> Array:
-    words = allocate((3, net.n_nodes), width)
-    return _count_pairs(*unsigned(net.indptr, net.indices, roots), words)
+    n = net.n_nodes
+    words, lists = allocate((3, n), width), np.zeros((3, n + 1), np.uint32)
+    counts = np.zeros(n + 1, np.int64)
+    reach = _count_pairs(*unsigned(net.indptr, net.indices, roots), words, lists, counts)
+    return counts[:reach].copy()
 
 
 def stack(rows: list[Array], pad: float = 0) -> Array:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, wraps
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypeGuard, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -600,11 +600,9 @@ class Network(Summarised):
     @cached_property
     def component_of(self) -> Array:
         """The number of each node's component, ignoring the direction of arcs."""
-        from scipy.sparse.csgraph import connected_components
+        from .components import number_components
 
-        # With every arc there both ways, strong components are the same, and need no transpose.
-        connection: Literal["weak", "strong"] = "weak" if self.directed else "strong"
-        return frozen(connected_components(self.to_scipy(), connection=connection)[1])
+        return frozen(number_components(self))
 
     @property
     def n_components(self) -> int:
