@@ -12,7 +12,7 @@ import numpy as np
 
 from .._types import Array
 from . import helper
-from .memory import likely
+from .memory import index, likely
 
 State = Any
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
@@ -92,27 +92,39 @@ def failures(state: State, scale: float) -> tuple[State, int]:
     return state, int(min(x * scale, 2.0**40))
 
 
-_TABLE_BITS = 12
+_SLICES = 2**14
 _LONGEST_TABLED = 100
 """With a longer mean wait, too many of a table's entries would be undecided."""
 
 
 @lru_cache(maxsize=64)
 def wait_table(scale: float) -> Array:
-    """For `tabled_failures`: the wait that each slice of [0, 1) gives, or -1 if it gives two."""
+    """For `fill_failures`: the wait that each slice of [0, 1) gives, or -1 if it gives two."""
     if scale > _LONGEST_TABLED:
         return np.zeros(0, np.int16)
-    waits = np.floor(-np.log1p(-np.arange(2**_TABLE_BITS) / 2**_TABLE_BITS) * scale)
+    waits = np.floor(-np.log1p(-np.arange(_SLICES) / _SLICES) * scale)
     return np.append(np.where(np.diff(waits) == 0, waits[:-1], -1), -1).astype(np.int16)
 
 
 @helper
-def tabled_failures(state: State, scale: float, table: Array) -> tuple[State, int]:
-    """`failures` by inversion. A uniform draw's first bits nearly always settle the result."""
+def fill_failures(state: State, scale: float, table: Array, out: Array, count: int) -> State:
+    """Put ``count`` draws of `failures`, capped at 2**30, in ``out``, which has 3 places to spare.
+
+    It inverts uniform draws. Their first bits nearly always settle the result, so one random word
+    serves for four.
+    """
     if len(table) == 0:
-        return failures(state, scale)
-    state, z = bits(state)
-    wait = np.int64(table[z >> np.uint64(64 - _TABLE_BITS)])
-    if likely(wait >= 0):
-        return state, int(wait)
-    return state, int(-math.log1p(-np.int64(z >> np.uint64(11)) * 2.0**-53) * scale)
+        for at in range(index(count)):
+            state, wait = failures(state, scale)
+            out[at] = min(wait, 2**30)
+        return state
+    for word in range(index(count + 3 >> 2)):
+        state, z = bits(state)
+        for j in range(4):
+            part = np.int64(z >> np.uint64(16 * j) & np.uint64(_SLICES - 1))
+            wait = np.int64(table[part])
+            if not likely(wait >= 0):
+                state, u = uniform(state)
+                wait = int(-math.log((_SLICES - part - u) / _SLICES) * scale)
+            out[np.uint64(4 * word + j)] = wait
+    return state

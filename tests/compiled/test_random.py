@@ -33,10 +33,9 @@ def counted_by_bit(array, n, scratch, counts):
 
 @numba.njit
 def tabled_waits(scale, table, n):
-    state, out = draws.stream(1, 0), np.empty(n, np.int64)
-    for i in range(n):
-        state, out[i] = draws.tabled_failures(state, scale, table)
-    return out
+    out = np.empty(n + 3, np.uint32)
+    draws.fill_failures(draws.stream(1, 0), scale, table, out, n)
+    return out[:n]
 
 
 @pytest.mark.parametrize("p", [1, 0.9999, 0.5, 0.1, 0.011, 0.001])
@@ -46,6 +45,13 @@ def test_tabled_waits_are_geometric_in_body_and_tail(p):
     for k in {0, 1, 2, *(int(x * scale) for x in (0.5, 2, 5, 9))}:
         chance = (1 - p) ** (k + 1)
         assert_within_error((waits > k).mean(), chance, np.sqrt(chance * (1 - chance) / n))
+
+
+def test_waits_from_one_random_word_are_independent():
+    scale, n = draws.wait_scale(0.1), 500_000
+    waits = tabled_waits(scale, draws.wait_table(scale), 4 * n).reshape(n, 4)
+    for correlation in np.corrcoef(waits.T)[np.triu_indices(4, 1)]:
+        assert_within_error(correlation, 0, n**-0.5)
 
 
 def test_ziggurat_is_exponential_in_body_and_tail():

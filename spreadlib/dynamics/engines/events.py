@@ -22,17 +22,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
-from ...compiled import helper, kernel
+from ...compiled import helper, kernel, lean_kernel
+from ...compiled.buckets import Buckets, empty_buckets, put, take_block
 from ...compiled.draws import (
     State,
     below,
     bits,
     failures,
+    fill_failures,
     stream,
-    tabled_failures,
     wait_scale,
     wait_table,
 )
+from ...compiled.lists import AT_ONCE, SPARE, append_run
 from ...compiled.memory import index, prefetch, signed, unsigned
 from ...networks.network import Network
 from ...networks.temporal import flat
@@ -40,11 +42,11 @@ from ..contacts import step_chances
 from ..scenario import Scenario
 from .tally import Tally, empty_tally, trimmed
 
-_NOT_YET = 2**62
+_NOT_YET = 2**31 - 1
 _IMMUNE = -1
 """Earlier than every clock, so that no infection can come sooner."""
-_LOOK_AHEAD = 8
-"""How many cases ahead to start fetching a node's neighbours from memory."""
+_MANY_NODES = 100_000
+"""With fewer, the network stays in the cache, and fetching ahead is wasted."""
 
 
 class _Job(NamedTuple):
@@ -66,17 +68,16 @@ class _Job(NamedTuple):
 
 
 class _Calendar(NamedTuple):
-    """What is still to happen in a run. Infections are numbered from 1, in the order of filing."""
+    """What is still to happen in a run."""
 
-    first: Array
-    """By step, the number of an infection at that step, or 0 if it has none."""
+    infections: Buckets
+    """By step, the nodes that an arc transmits to."""
     recoveries: Array
     """By step, how many nodes recover."""
-    node: Array
-    """By infection, who is infected."""
-    link: Array
-    """By infection, the next one at the same step, or 0. Past the last infection, this and
-    ``node`` hold the attempts of the step in hand."""
+    targets: Array
+    steps: Array
+    waits: Array
+    """These three hold the attempts of the step in hand."""
     cases: Array
     """The nodes that are infected in the step in hand."""
     ends: Array
@@ -104,20 +105,23 @@ def run(case: Scenario, seed: int, runs: range) -> Tally:
         runs.start,
         *((scale, wait_table(scale)) for scale in map(wait_scale, (model.beta, model.gamma))),
     )
-    due = np.full(net.n_nodes, _NOT_YET)
+    due = np.full(net.n_nodes, _NOT_YET, np.int32)
     due[case.immune] = _IMMUNE
     if model.gamma == 1 and net.weighted:
         last = _cascades(job, _cut_offs(net, model.beta), due, tally)
     elif model.gamma == 1:
         last = _generations(job, due, tally)
     else:
-        # One more step holds all that is past the horizon.
-        first, recoveries = np.zeros((2, case.horizon + 2), np.uint32)
-        # A run files each arc at most once. Add entry 0, a random source, and the spare place.
-        node, link = np.empty((2, len(indices) + len(sources) + 3), np.uint32)
-        calendar = _Calendar(first, recoveries, node, link, *np.empty((2, len(due) + 1), np.uint32))
-        last = _first_passage(job, case.hazards, due, calendar, tally)
+        last = _first_passage(job, case.hazards, due, _empty_calendar(job), tally)
     return trimmed(case, tally, last)
+
+
+def _empty_calendar(job: _Job) -> _Calendar:
+    steps = job.horizon + 2  # one more holds all that is past the horizon
+    n, arcs = len(job.indptr) - 1, len(job.indices)
+    infections = empty_buckets(steps, arcs + n)  # a run files each arc or source at most once
+    attempts, cases = np.empty((3, arcs + SPARE), np.uint32), np.empty((2, n + SPARE), np.uint32)
+    return _Calendar(infections, np.zeros(steps, np.uint32), *attempts, *cases)
 
 
 def _cut_offs(net: Network, beta: float) -> Array:
@@ -146,112 +150,124 @@ def _record(changes: Array, t: int, cases: int, healed: int, new: int, gone: int
 
 @helper
 def _file_sources(state: State, job: _Job, due: Array, calendar: _Calendar, clock: int) -> State:
-    """File the sources as infections 1, 2, ... at step 0."""
     state, pick = below(state, len(job.candidates))
-    count = max(len(job.sources), 1)
-    for i in range(count):
+    for i in range(max(len(job.sources), 1)):
         v = job.sources[i] if len(job.sources) else job.candidates[pick]
         due[v] = clock
-        calendar.node[i + 1] = v
-        calendar.link[i + 1] = i
-    calendar.first[0] = count
+        put(calendar.infections, index(0), v)
     return state
 
 
 @helper
-def _take_cases(job: _Job, due: Array, calendar: _Calendar, t: int, clock: int, out: Array) -> int:
-    """Empty step t's list. The nodes that nobody reached sooner go to ``out``; returns how many."""
-    infection, count = calendar.first[t], 0
-    calendar.first[t] = 0
-    while infection:
-        u = calendar.node[infection]
-        out[index(count)] = u
-        count += due[u] == clock + t
-        prefetch(job.indptr, u)
-        infection = calendar.link[infection]
+def _take_cases(job: _Job, due: Array, calendar: _Calendar, t: int, clock: int) -> int:
+    """Empty step t's list. Those that nobody reached sooner become ``cases``; returns how many."""
+    infections, count = calendar.infections, 0
+    while infections.top[t]:
+        start, stop = take_block(infections, t)
+        for back in range(stop - start):
+            calendar.cases[index(count)] = u = infections.pool[index(stop - 1 - back)]
+            count += due[u] == clock + t
+            prefetch(job.indptr, u)
     return count
 
 
 @helper
 def _draw_recoveries(
-    state: State, job: _Job, calendar: _Calendar, t: int, cases: Array, ends: Array, hits: Array
+    state: State, job: _Job, calendar: _Calendar, t: int, cases: int, hits: Array
 ) -> tuple[State, int]:
     """Put in ``ends`` the step at which each of the cases recovers, and return the latest."""
-    beyond, latest = job.horizon + 1, 0
-    for i in range(len(cases)):
-        hits[cases[i]] += 1
-        ends[i] = beyond
-    if job.gamma > 0:
-        for i in range(len(cases)):
-            state, wait = tabled_failures(state, job.recover[0], job.recover[1])
-            ends[i] = min(t + 1 + wait, beyond)
-        for i in range(len(cases)):
-            calendar.recoveries[ends[i]] += 1
-            latest = max(latest, signed(ends[i]))
+    ends, beyond, latest = calendar.ends, job.horizon + 1, 0
+    if job.gamma == 0:
+        for i in range(index(cases)):
+            hits[calendar.cases[i]] += 1
+            ends[i] = beyond
+        return state, latest
+    state = fill_failures(state, job.recover[0], job.recover[1], ends, cases)
+    for i in range(index(cases)):
+        hits[calendar.cases[i]] += 1
+        ends[i] = end = min(t + 1 + ends[i], beyond)
+        calendar.recoveries[index(end)] += 1
+        latest = max(latest, end)
     return state, latest
 
 
 @helper
-def _list_open_arcs(
-    job: _Job, due: Array, calendar: _Calendar, now: int, cases: Array, ends: Array, listed: int
-) -> int:
-    """List each arc that could still be the first to its head, with its tail's recovery."""
-    for i in range(len(cases) if job.beta > 0 else 0):
-        prefetch(job.indices, job.indptr[cases[min(i + _LOOK_AHEAD, len(cases) - 1)]])
-        u, end = cases[i], ends[i]
-        for arc in range(job.indptr[u], job.indptr[u + 1]):
-            calendar.node[index(listed)], calendar.link[index(listed)] = arc, end
-            listed += due[job.indices[arc]] > now + 1
+def _list_arcs(job: _Job, calendar: _Calendar, start: int, stop: int, listed: int) -> int:
+    """Add the arcs of ``cases[start:stop]`` to the attempts, each with its tail's recovery."""
+    for i in range(index(start), index(stop)):
+        u = calendar.cases[i]
+        first = job.indptr[u]
+        degree = signed(job.indptr[index(u + 1)]) - signed(first)
+        prefetch(job.indices, first)
+        append_run(calendar.targets, listed, first, 1, degree)
+        append_run(calendar.steps, listed, calendar.ends[i], 0, degree)
+        listed += degree
     return listed
 
 
 @helper
-def _draw_attempts(
-    state: State,
-    job: _Job,
-    hazards: Array | None,
-    calendar: _Calendar,
-    t: int,
-    start: int,
-    stop: int,
+def _list_open_arcs(
+    job: _Job, hazards: Array | None, due: Array, calendar: _Calendar, now: int, cases: int
+) -> int:
+    """List each arc that could still be the first to its head. With no weights, list that head."""
+    targets, steps, listed = calendar.targets, calendar.steps, 0
+    for start in range(0, cases if job.beta > 0 else 0, AT_ONCE):
+        stop = min(start + AT_ONCE, cases)
+        arcs = range(index(listed), index(_list_arcs(job, calendar, start, stop, listed)))
+        if len(due) > _MANY_NODES:
+            for i in range(stop, min(stop + AT_ONCE, cases)):
+                prefetch(job.indptr, calendar.cases[i])
+            for at in arcs:
+                prefetch(due, job.indices[targets[at]])
+        for at in arcs:
+            arc, recovery = targets[at], steps[at]
+            v = job.indices[arc]
+            is_open = due[v] > now + 1
+            targets[index(listed)], steps[index(listed)] = v if hazards is None else arc, recovery
+            listed += is_open
+    return listed
+
+
+@helper
+def _draw_waits(
+    state: State, job: _Job, hazards: Array | None, calendar: _Calendar, listed: int
 ) -> State:
-    """Turn each listed arc into its head and the step at which it transmits, or 0 for never."""
-    for at in range(index(start), index(stop)):
-        arc, recovery = calendar.node[at], calendar.link[at]
-        if hazards is None:
-            state, wait = tabled_failures(state, job.transmit[0], job.transmit[1])
-        else:
-            state, wait = failures(state, 1 / hazards[arc])
-        step = min(t + 1 + wait, job.horizon + 1)
-        calendar.node[at] = job.indices[arc]
-        calendar.link[at] = step * (step <= recovery)  # it can transmit in its last step too
+    """Draw the failures of each listed arc before it transmits, and leave its head in its place."""
+    if hazards is None:
+        return fill_failures(state, job.transmit[0], job.transmit[1], calendar.waits, listed)
+    for at in range(index(listed)):
+        arc = calendar.targets[at]
+        state, wait = failures(state, 1 / hazards[arc])
+        calendar.targets[at], calendar.waits[at] = job.indices[arc], min(wait, job.horizon)
     return state
 
 
 @helper
 def _file_soonest(
-    due: Array, calendar: _Calendar, clock: int, start: int, stop: int
-) -> tuple[int, int]:
-    """File the attempts that beat all others so far. Returns the next number and the latest step.
+    due: Array, calendar: _Calendar, t: int, beyond: int, clock: int, listed: int
+) -> int:
+    """File the attempts that beat all others so far, and return the latest step among them.
 
     One must be strictly the soonest, so that a node is filed at most once for any step.
     """
-    filed, latest = start, 0
-    for at in range(index(start), index(stop)):
-        v, step = calendar.node[at], signed(calendar.link[at])
-        when = clock + step if step else _NOT_YET
-        calendar.node[index(filed)], calendar.link[index(filed)] = v, step
-        filed += when < due[v]
+    targets, steps = calendar.targets, calendar.steps
+    count = latest = 0
+    for at in range(index(listed)):
+        if len(due) > _MANY_NODES:
+            prefetch(due, targets[index(min(at + AT_ONCE, listed - 1))])
+        v, step = targets[at], min(t + 1 + calendar.waits[at], beyond)
+        # An arc can transmit in its tail's last step too. Past that, the sign makes it never.
+        when = (clock + step) | ((steps[at] - step) >> 63 & _NOT_YET)
+        targets[index(count)], steps[index(count)] = v, step
+        count += when < due[v]
         due[v] = min(due[v], when)
-    for infection in range(index(start), index(filed)):
-        step = calendar.link[infection]
-        calendar.link[infection] = calendar.first[step]
-        calendar.first[step] = infection
-        latest = max(latest, step)
-    return filed, latest
+    for at in range(index(count)):
+        put(calendar.infections, steps[at], targets[at])
+        latest = max(latest, signed(steps[at]))
+    return latest
 
 
-@kernel
+@lean_kernel
 def _first_passage(
     job: _Job, hazards: Array | None, due: Array, calendar: _Calendar, tally: Tally
 ) -> int:
@@ -263,27 +279,28 @@ def _first_passage(
     numba compiles it apart for a network with no weights, in which ``hazards`` is None.
     """
     beyond = job.horizon + 1
-    new_cases, ends = calendar.cases, calendar.ends
-    runs, last = len(tally.sizes), 0
-    for run in range(runs):
-        clock = (runs - run) * (beyond + 1)
+    clock, last = _NOT_YET, 0
+    for run in range(len(tally.sizes)):
+        if clock <= beyond:  # the clocks have run out, so forget all that they timed
+            clock = _NOT_YET
+            for v in range(len(due)):
+                due[v] = _IMMUNE if due[v] == _IMMUNE else _NOT_YET
+        clock -= beyond + 1
         state = _file_sources(stream(job.seed, job.first_run + run), job, due, calendar, clock)
-        filed = max(len(job.sources), 1) + 1  # the number of the next infection
         cases = healed = 0
         t = latest = 0  # this step, and the latest in the calendar
         while t <= latest:
-            new = _take_cases(job, due, calendar, t, clock, new_cases)
+            new = _take_cases(job, due, calendar, t, clock)
             gone = calendar.recoveries[t]
             calendar.recoveries[t] = 0
             if new or gone:
                 last = max(last, t)
             if t == beyond:  # taken only to clear it, and to see whether the run was cut short
                 break
-            cases_now = new_cases[:new]
-            state, longest = _draw_recoveries(state, job, calendar, t, cases_now, ends, tally.hits)
-            listed = _list_open_arcs(job, due, calendar, clock + t, cases_now, ends, filed)
-            state = _draw_attempts(state, job, hazards, calendar, t, filed, listed)
-            filed, furthest = _file_soonest(due, calendar, clock, filed, listed)
+            state, longest = _draw_recoveries(state, job, calendar, t, new, tally.hits)
+            listed = _list_open_arcs(job, hazards, due, calendar, clock + t, new)
+            state = _draw_waits(state, job, hazards, calendar, listed)
+            furthest = _file_soonest(due, calendar, t, beyond, clock, listed)
             latest = max(latest, longest, furthest)
             if new or gone:
                 _record(tally.changes, t, cases, healed, new, gone)

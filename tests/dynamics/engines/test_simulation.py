@@ -9,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spreadlib as sl
-from spreadlib._parallel import run_pieces
+from spreadlib._parallel import run_pieces, spans
+from spreadlib.dynamics.engines import events
+from spreadlib.dynamics.scenario import scenario
 
 HUB = nx.wheel_graph(10)  # its centre has more neighbours than one binary count holds
 ARCS = nx.DiGraph([(0, 1), (0, 2), (1, 2), (2, 3), (3, 1), (4, 0), (3, 5)])
@@ -187,3 +189,12 @@ def test_an_interrupt_stops_the_remaining_pieces(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         list(run_pieces(piece, range(1000), None, ""))
     assert len(done) < 20
+
+
+def test_runs_are_the_same_after_the_event_engines_clocks_have_run_out():
+    case = scenario(nx.karate_club_graph(), sl.SIR(0.1, 0.4), None, [0, 33], None)
+    runs = 3 * events._NOT_YET // case.horizon
+    together = events.run(case, 1, range(runs))
+    apart = [events.run(case, 1, span).sizes for span in spans(runs, runs // 7)]
+    assert together.sizes.tolist() == np.concatenate(apart).tolist()
+    assert not together.hits[[0, 33]].any()
