@@ -7,8 +7,13 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._checks import draw_seed
 from .._types import Array
+from ..compiled import kernel
+from ..compiled.draws import exponential, stream
 
+_PIECE = 2**15
+"""This many draws stay in the cache from one operation to the next."""
 _NEGLIGIBLE = 1e-18
 """A tail with no more than this chance is not worth resolving."""
 _NEARLY_CONTINUOUS = 20_000
@@ -145,10 +150,8 @@ class _Scipy(Law):
 
     def fill(self, out: Array, rng: np.random.Generator) -> None:
         if self.family in ("expon", "weibull_min"):  # several times faster than scipy's own
-            rng.standard_exponential(out=out)
-            out **= 1 / self.parameters.get("c", 1)
-            out *= self.parameters["scale"]
-            out += self.start
+            power, scale = 1 / self.parameters.get("c", 1), float(self.parameters["scale"])
+            _fill_weibull(out, draw_seed(rng), power, scale, self.start)
         elif self.family == "geom":  # the same draws, without scipy's checks of each call
             out[:] = rng.geometric(self.parameters["p"], len(out)) + (self.start - 1)
         else:
@@ -196,3 +199,22 @@ def as_law(name: str, given: LawLike) -> Law:
     if law.start < 0:
         raise ValueError(f"{name} can be negative (it starts at {law.start:g}), but is a time")
     return law
+
+
+def _fill_weibull(out: Array, seed: int, power: float, scale: float, start: float) -> None:
+    """``start + scale * X**power``, with X a unit exponential."""
+    for first in range(0, len(out), _PIECE):
+        piece = out[first : first + _PIECE]
+        _fill_exponentials(piece, seed, first)
+        if power != 1:
+            piece **= power
+        piece *= scale
+        if start:
+            piece += start
+
+
+@kernel
+def _fill_exponentials(out: Array, seed: int, first: int) -> None:
+    state = stream(seed, first)
+    for at in range(len(out)):
+        state, out[at] = exponential(state)

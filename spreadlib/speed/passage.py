@@ -12,7 +12,9 @@ import numpy as np
 
 from .._types import Array
 from ..compiled import helper, kernel
-from ..compiled.memory import index, prefetch, unsigned
+from ..compiled.buckets import Buckets, empty_buckets, put, take_block
+from ..compiled.lists import AT_ONCE, SPARE, append_run
+from ..compiled.memory import index, prefetch, signed, unsigned
 from ..networks.network import Network
 
 _BUCKETS = 16384
@@ -20,8 +22,6 @@ _TINY = 1e-300
 """One over anything much smaller would overflow."""
 _SAMPLE = 50_000
 """This many delays are enough to choose the width of a bucket."""
-_AHEAD = 8
-"""A node's arcs are fetched from memory this many turns before they are needed."""
 _ARCS_A_DAY = 4
 _EXPOSURE = np.dtype([("time", float), ("node", np.uint32), ("link", np.uint32)])
 
@@ -46,6 +46,36 @@ def bucket_width(net: Network, delays: Array) -> float:
     return float(np.quantile(sample, 0.25 / branching)) if len(sample) else 0.0
 
 
+class _Room(NamedTuple):
+    """The arrays in which `_by_buckets` works."""
+
+    buckets: Buckets
+    """One more than `_BUCKETS`, for all later times."""
+    most_work: int
+    """Enough for every node to have two turns."""
+    waiting: Array
+    """By node, whether it is owed a turn."""
+    batch: Array
+    """The nodes whose turn it is."""
+    tries: Array
+    """For some of their arcs, the number of the arc and then of its head."""
+    whens: Array
+    """For the same arcs, the time at the tail and then at the head."""
+
+
+def _empty_room(n: int, arcs: int) -> _Room:
+    """np.empty takes memory only where it is written."""
+    most_work = 2 * (arcs + n + 1)
+    return _Room(
+        buckets=empty_buckets(_BUCKETS + 1, most_work + n),
+        most_work=most_work,
+        waiting=np.zeros(n, bool),
+        batch=np.zeros(n + AT_ONCE, np.uint32),
+        tries=np.empty(arcs + SPARE, np.uint32),
+        whens=np.empty(arcs + SPARE),
+    )
+
+
 class Solver:
     """Arrival times on one network, run after run, without asking for fresh memory each time."""
 
@@ -54,8 +84,7 @@ class Solver:
         self.theta = theta
         self.width = width
         self.times = np.empty(net.n_nodes)
-        room = 2 * (len(net.indices) + net.n_nodes + 1)  # for every node to have two turns
-        self.entries = np.empty((room, 2), np.uint32)
+        self.room = _empty_room(net.n_nodes, len(net.indices))
         self.exposures = np.empty(len(net.indices) + 1 if theta > 1 else 0, _EXPOSURE)
         self.span = 0.0
         """How long the runs so far have lasted. It affects the speed of the next, not its times."""
@@ -69,9 +98,17 @@ class Solver:
             else:
                 _in_order(race, self.theta)
             self.span = max(self.span, self.times.max(where=self.times < np.inf, initial=0))
-        elif not (self.width > _TINY and _by_buckets(race, self.width, self.entries)):
+        elif not (self.width > _TINY and self._try_buckets(race)):
             _in_order(race, self.theta)
         return self.times
+
+    def _try_buckets(self, race: _Race) -> bool:
+        self.times[:] = np.inf
+        self.times[race.sources], self.room.waiting[race.sources] = 0, True
+        finished = _by_buckets(race, self.width, self.room)
+        if not finished:  # it has left nodes waiting in the buckets
+            self.room = _empty_room(len(self.times), len(self.indices))
+        return finished
 
 
 @kernel
@@ -134,26 +171,15 @@ def _by_calendar(race: _Race, theta: int, span: float, exposures: Array) -> None
 
 
 @kernel
-def _by_buckets(race: _Race, width: float, entries: Array) -> bool:
+def _by_buckets(race: _Race, width: float, room: _Room) -> bool:
     """Dijkstra's algorithm with arrivals sorted only as far as buckets of time.
 
     Within a bucket the order is arbitrary, so a node may be improved after its turn. It then has
     another, which keeps the result exact. Arrivals beyond the last bucket wait in a heap. Returns
     False if second turns stop being rare, so that no law of delays can make the work quadratic.
-
-    A bucket is a linked list of ``entries``, each a node and a link to the next entry. The two sit
-    side by side so that one fetch from memory brings both. Entry 0 ends a list.
     """
-    indptr, indices, delays, sources, times = race
-    node, link = entries[:, 0], entries[:, 1]
-    head = np.zeros(_BUCKETS, np.uint32)  # by bucket, its first entry
-    waiting = np.zeros(len(times), np.bool_)  # by node, whether it is owed a turn
-    batch = np.empty(len(times) + 1, np.uint32)  # the nodes whose turn it is
-    times[:] = np.inf
-    times[sources] = 0
-    waiting[sources] = True
+    sources, times, buckets, waiting = race.sources, race.times, room.buckets, room.waiting
     distant = [(0.0, v) for v in sources]
-    filed = 1  # the next free entry
     work = 0
     scale = 1 / width  # buckets to a unit of time
     while distant:
@@ -165,62 +191,88 @@ def _by_buckets(race: _Race, width: float, entries: Array) -> bool:
             when, u = heapq.heappop(distant)
             if when == times[u] and waiting[u]:
                 last = int((when - start) * scale)
-                node[filed] = u
-                link[filed], head[last] = head[last], filed
-                filed += 1
+                put(buckets, last, u)
                 work += 1
 
-        bucket = 0
-        while bucket <= last:
-            # Empty a bucket into the batch. Turns can refill it, so move on only if it was empty.
-            entry = head[bucket]
-            head[bucket] = 0
-            bucket += entry == 0
-            count = 0
-            while entry:
-                batch[count] = u = node[entry]
-                count += waiting[u]  # keeps the node only if it is owed a turn
-                waiting[u] = False
-                entry = link[entry]
-                prefetch(indptr, u)
-                prefetch(times, u)
-
-            # Give each node its turn.
-            first_new = filed
-            for i in range(count):
-                ahead = indptr[batch[min(i + _AHEAD, count - 1)]]
-                prefetch(indices, ahead)
-                prefetch(delays, ahead)
-                u = batch[i]
-                work += indptr[u + 1] - indptr[u]
-                if work + len(sources) >= len(entries) - 1:
-                    return False
-                filed = _improve_neighbours(race, u, node, filed)
-
-            # Put the nodes that were improved in their buckets, or else in the heap.
-            for new in range(np.uint32(first_new), np.uint32(filed)):
-                v = node[new]
-                waiting[v] = True
-                slot = np.uint32(min((times[v] - start) * scale, _BUCKETS))
-                if slot < _BUCKETS:
-                    link[new], head[slot] = head[slot], new
-                    last = max(last, int(slot))
-                else:
-                    heapq.heappush(distant, (times[v], v))
-
+        work = _give_turns(race, room, start, scale, last, work)
+        if work >= room.most_work:
+            return False
+        while buckets.top[_BUCKETS]:
+            first, stop = take_block(buckets, _BUCKETS)
+            for at in range(first, stop):
+                if waiting[buckets.pool[at]]:
+                    heapq.heappush(distant, (times[buckets.pool[at]], buckets.pool[at]))
         if work - work_before < _BUCKETS // 4:  # a heavy tail has thinned the arrivals: widen
             scale = max(scale / 4, _TINY)
     return True
 
 
 @helper
-def _improve_neighbours(race: _Race, u: int, node: Array, filed: int) -> int:
-    """Try u's arcs. List in ``node`` those reached sooner, and return the next free entry."""
+def _give_turns(race: _Race, room: _Room, start: float, scale: float, last: int, work: int) -> int:
+    """Go through the buckets, of which ``last`` is so far the last in use. Add to ``work``."""
+    bucket = 0
+    while bucket <= last:
+        if room.buckets.top[bucket] == 0:  # turns can refill it, so move on only when it is empty
+            bucket += 1
+            continue
+        count = _take_batch(room, bucket)
+        for i in range(0, count, AT_ONCE):
+            tried = _list_tries(race, room, i, min(i + AT_ONCE, count))
+            work += tried
+            if work >= room.most_work:
+                return work
+            for at in range(index(_improve(race, room, tried))):
+                v = room.tries[at]
+                room.waiting[v] = True
+                slot = index(min((race.times[v] - start) * scale, _BUCKETS))
+                put(room.buckets, slot, v)
+                last = max(last, signed(slot) * (slot < _BUCKETS))
+    return work
+
+
+@helper
+def _take_batch(room: _Room, bucket: int) -> int:
+    """Empty a bucket. Put in ``batch`` the nodes that are owed a turn, and count them."""
+    count = 0
+    while room.buckets.top[bucket]:
+        start, stop = take_block(room.buckets, bucket)
+        for at in range(index(start), index(stop)):
+            room.batch[index(count)] = u = room.buckets.pool[at]
+            count += room.waiting[u]
+            room.waiting[u] = False
+    return count
+
+
+@helper
+def _list_tries(race: _Race, room: _Room, start: int, stop: int) -> int:
+    """List the arcs of ``batch[start:stop]``, with the times of their tails, and count them."""
     indptr, indices, delays, _, times = race
-    now = times[u]
-    for arc in range(indptr[u], indptr[u + 1]):
-        v, when = indices[arc], now + delays[arc]
-        node[np.uint32(filed)] = v
-        filed += when < times[v]  # in place of an if, which the processor could not predict
-        times[v] = min(when, times[v])
-    return filed
+    count = 0
+    for at in range(index(start), index(stop)):
+        prefetch(indptr, room.batch[index(at + AT_ONCE)])
+        prefetch(times, room.batch[index(at + AT_ONCE)])
+        u = room.batch[at]
+        first = indptr[u]
+        degree = signed(indptr[index(u + 1)]) - signed(first)
+        prefetch(indices, first)
+        prefetch(delays, first)
+        append_run(room.tries, count, first, 1, degree)
+        append_run(room.whens, count, times[u], 0, degree)
+        count += degree
+    return count
+
+
+@helper
+def _improve(race: _Race, room: _Room, tried: int) -> int:
+    """Try the listed arcs. Leave in ``tries`` the nodes reached sooner, and count them."""
+    _, indices, delays, _, times = race
+    tries, whens, count = room.tries, room.whens, 0
+    for at in range(index(tried)):
+        whens[at] += delays[tries[at]]
+        tries[at] = v = indices[tries[at]]
+        prefetch(times, v)
+    for at in range(index(tried)):
+        tries[index(count)] = v = tries[at]
+        count += whens[at] < times[v]  # in place of an if, which the processor could not predict
+        times[v] = min(whens[at], times[v])
+    return count
