@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._types import Array
 from ...compiled import helper, kernel, unnamed
-from ...compiled.memory import prefetch
+from ...compiled.memory import index, prefetch
 from ...networks.network import Snapshots
 from ..contacts import step_chances
 from ..curves import Curves
@@ -103,6 +103,16 @@ class Block:
 
 
 @helper
+def _expose_row(
+    indices: Array, chances: Array | None, first: int, end: int, push: float, exposure: Array
+) -> None:
+    for arc in range(index(first), index(end)):
+        prefetch(exposure, indices[index(min(arc + 3 * _LOOK_AHEAD, len(indices) - 1))])
+        v, chance = index(indices[arc]), 1.0 if chances is None else chances[arc]
+        exposure[v, 0] += (1 - exposure[v, 0]) * (chance * push)
+
+
+@helper
 def _expose(
     snapshots: Snapshots,
     chances: Array | None,
@@ -128,6 +138,9 @@ def _expose(
             push[c] = by_edge * infected[nodes[row], c]
             total += push[c]
         if total <= 0:
+            continue
+        if columns == 1 and n_reached == len(is_reached):  # the usual case, without the extras
+            _expose_row(indices, chances, indptr[row], indptr[row + 1], total, exposure)
             continue
         for arc in range(indptr[row], indptr[row + 1]):
             v = np.uint32(indices[arc])
