@@ -67,9 +67,19 @@ def peak_megabytes():
     )
 
 
+def load(path):
+    """A network in arrays of NumPy's own, as a user's is. Unpickled ones get no huge pages."""
+    import numpy as np
+
+    import spreadlib as sl
+
+    with np.load(path) as saved:
+        indptr, indices = saved["indptr"], saved["indices"]
+    return sl.Network(indptr, indices, pd.RangeIndex(len(indptr) - 1))
+
+
 def measure_here(expression, folder, edges):
     """Seconds, peak megabytes above a process that has only warmed up, and the value."""
-    import pickle
     import warnings
 
     import spreadlib as sl
@@ -79,7 +89,7 @@ def measure_here(expression, folder, edges):
         getattr(sl, name)
     for size in ("3000", edges):
         base, path = peak_megabytes(), Path(folder) / f"{size}.csv"
-        net = None if "path" in expression else pickle.loads(path.with_suffix(".net").read_bytes())
+        net = None if "path" in expression else load(path.with_suffix(".npz"))
         start = time.perf_counter()
         value = eval(expression, {"sl": sl, "net": net, "path": path})
         seconds = time.perf_counter() - start
@@ -87,15 +97,13 @@ def measure_here(expression, folder, edges):
 
 
 def prepare(folder):
-    import pickle
-
     import numpy as np
 
     import spreadlib as sl
 
     for edges in (3000, 10**5, 10**6, 10**7):
         net = sl.generators.erdos_renyi(edges // 3, 6, rng=0).largest_component()
-        (Path(folder) / f"{edges}.net").write_bytes(pickle.dumps(net))
+        np.savez(Path(folder) / f"{edges}.npz", indptr=net.indptr, indices=net.indices)
         rows = np.random.default_rng(0).permutation(np.column_stack(net.edge_indices()))
         pd.DataFrame(rows).to_csv(Path(folder) / f"{edges}.csv", header=["from", "to"], index=False)
 
