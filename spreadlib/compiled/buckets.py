@@ -11,7 +11,7 @@ import numpy as np
 
 from .._types import Array
 from . import helper
-from .memory import index, likely, prefetch, signed
+from .memory import index, likely, prefetch, signed, untouched_zeros
 
 _BLOCK = 32
 _FREE, _USED = 0, 1
@@ -29,7 +29,7 @@ def empty_buckets(count: int, room: int) -> Buckets:
     blocks = 2 + room // (_BLOCK - 1) + min(count, room)
     pool = np.empty(blocks * _BLOCK, np.uint32)  # which takes memory only where it is written
     pool[_FREE] = pool[_USED] = 0
-    return Buckets(np.zeros(count, np.uint32), pool)
+    return Buckets(untouched_zeros(count, np.uint32), pool)
 
 
 @helper

@@ -1,5 +1,6 @@
 """Hints that make a kernel's walk through a large network wait less for memory."""
 
+import mmap
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
+from numpy.typing import DTypeLike
 
 from .._types import Array
 from . import INTERPRETED
@@ -21,6 +23,17 @@ index: Any = np.uint32
 def unsigned(*arrays: Array) -> list[Array]:
     """The same int32 arrays, seen as unsigned: numba then skips its test for a negative index."""
     return [array.view(np.uint32) for array in arrays]
+
+
+def untouched_zeros(count: int, dtype: DTypeLike) -> Array:
+    """Zeros that cost time only where they are used, for a long array that mostly will not be.
+
+    np.zeros would clear all of a block that is used again, or a huge page of a new one.
+    """
+    size = count * np.dtype(dtype).itemsize
+    if size < 2**18:  # these are quicker to clear than to ask the system for
+        return np.zeros(count, dtype)
+    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY), dtype)
 
 
 @intrinsic

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
+from .._blas import one_blas_thread
 from .._checks import whole
 from .._types import Array, Label
 from ..charts.style import COLOURS, plain
@@ -27,6 +28,7 @@ _MOST_FOR_KAMADA_KAWAI = 150
 
 
 @remembered
+@one_blas_thread()
 def _layout(net: Network) -> Array:
     import networkx as nx
 

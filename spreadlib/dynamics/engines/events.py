@@ -35,7 +35,7 @@ from ...compiled.draws import (
     wait_table,
 )
 from ...compiled.lists import AT_ONCE, SPARE, append_run
-from ...compiled.memory import index, prefetch, signed, unsigned
+from ...compiled.memory import index, prefetch, signed, unsigned, untouched_zeros
 from ...networks.network import Network
 from ...networks.temporal import flat
 from ..contacts import step_chances
@@ -121,7 +121,7 @@ def _empty_calendar(job: _Job) -> _Calendar:
     n, arcs = len(job.indptr) - 1, len(job.indices)
     infections = empty_buckets(steps, arcs + n)  # a run files each arc or source at most once
     attempts, cases = np.empty((3, arcs + SPARE), np.uint32), np.empty((2, n + SPARE), np.uint32)
-    return _Calendar(infections, np.zeros(steps, np.uint32), *attempts, *cases)
+    return _Calendar(infections, untouched_zeros(steps, np.uint32), *attempts, *cases)
 
 
 def _cut_offs(net: Network, beta: float) -> Array:

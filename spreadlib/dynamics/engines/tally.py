@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Array
+from ...compiled.memory import untouched_zeros
 from ..curves import Curves, standard_error
 from ..scenario import Scenario, too_long
 
@@ -30,9 +31,8 @@ class Tally(NamedTuple):
 
 
 def empty_tally(case: Scenario, runs: int) -> Tally:
-    # np.zeros takes memory only where it is written, so a distant horizon is free.
     return Tally(
-        changes=np.zeros(case.horizon + 1, _STEP),
+        changes=untouched_zeros(case.horizon + 1, _STEP),
         hits=np.zeros(case.net.n_nodes, np.int64),
         sizes=np.zeros(runs, np.int64),
     )
