@@ -83,15 +83,14 @@ def _spread(live: Samples, sample: int, search: _Search, horizon: int, count: in
 
 
 @kernel
-def _mark_missed(live: Samples, search: _Search, horizon: int, team: Array, missed: Array) -> int:
-    """Clear ``missed[sample, v]`` wherever the team reaches v, and return how often it does."""
+def _mark_missed(live: Samples, search: _Search, horizon: int, team: Array, missed: Array) -> None:
+    """Clear ``missed[sample, v]`` wherever the team reaches v."""
     for sample in range(len(missed)):
         for i, member in enumerate(team):
             search.reached[i] = member
         for v in search.reached[: _spread(live, sample, search, horizon, len(team))]:
             missed[sample, v] = False
             search.arrival[v] = NEVER
-    return missed.size - missed.sum()
 
 
 def prepare(case: Scenario, seed: int, samples: range) -> tuple[Samples, Array, float]:
@@ -100,7 +99,8 @@ def prepare(case: Scenario, seed: int, samples: range) -> tuple[Samples, Array, 
     team = 0
     missed = np.ones((len(samples), case.net.n_nodes), bool)
     if len(case.sources):
-        team = _mark_missed(live, _new_search(case), case.horizon, case.sources, missed)
+        _mark_missed(live, _new_search(case), case.horizon, case.sources, missed)
+        team = missed.size - int(np.count_nonzero(missed))
     return live, missed, float(team)
 
 
@@ -108,7 +108,8 @@ def by_search(case: Scenario, nodes: Array, columns: int, seed: int, samples: ra
     """Search from each source in turn, which suits small outbreaks."""
     live, missed, team = prepare(case, seed, samples)
     total, squares = np.zeros((2, len(nodes), columns))
-    _search_each(live, missed, _new_search(case), case.horizon, nodes, total, squares)
+    by_step = np.zeros(columns, np.int64)
+    _search_each(live, missed, _new_search(case), case.horizon, nodes, by_step, total, squares)
     return Reach(total, squares, team)
 
 
@@ -119,12 +120,15 @@ def _search_each(
     search: _Search,
     horizon: int,
     nodes: Array,
+    by_step: Array,
     total: Array,
     squares: Array,
 ) -> None:
-    """Add each sample to the sums of a `Reach`, which have a row for each of ``nodes``."""
+    """Add each sample to the sums of a `Reach`, which have a row for each of ``nodes``.
+
+    ``by_step`` counts one source's new infections that the team misses.
+    """
     last = total.shape[1] - 1
-    by_step = np.zeros(last + 1, np.int64)  # one source's new infections that the team misses
     for sample in range(len(missed)):
         for row, source in enumerate(nodes):
             search.reached[0] = source
@@ -153,18 +157,27 @@ def by_words(case: Scenario, nodes: Array, columns: int, seed: int, samples: ran
     layers = longest_delay + 2  # this step, those that an arc looks back to, and one of zeros
     balls = allocate((layers * n,), WORD_BITS)
     total, squares = np.zeros((2, n, columns))
-    _grow_balls(live, missed, case.horizon, balls, total, squares)
+    layer_ago, sizes = np.empty(layers - 1, np.int64), np.zeros((columns, n), np.int64)
+    _grow_balls(live, missed, case.horizon, balls, layer_ago, sizes, total, squares)
     return Reach(total[nodes], squares[nodes], team)
 
 
 @helper
-def _plant(balls: Array, n: int, targets: Array) -> None:
-    """Fill the first layer for step 0, when each target is reached only by itself."""
-    nothing = fill(load(balls, 0), 0)
-    for u in range(n):
+def _plant(balls: Array, missed: Array, target: int) -> int:
+    """Fill the first layer for step 0, when each target is reached only by itself.
+
+    The targets are the missed nodes from ``target`` on. Returns the first that finds no room.
+    """
+    nothing, bit = fill(load(balls, 0), 0), 0
+    for u in range(len(missed)):
         store(balls, u, nothing)
-    for bit in range(len(targets)):
-        set_bit(balls, targets[bit], bit)
+    for u in range(target, len(missed)):
+        if missed[u]:
+            if bit == WORD_BITS:
+                return u
+            set_bit(balls, u, bit)
+            bit += 1
+    return len(missed)
 
 
 @helper
@@ -184,21 +197,28 @@ def _grow(live: Samples, sample: int, balls: Array, n: int, layer_ago: Array) ->
 
 @kernel
 def _grow_balls(
-    live: Samples, missed: Array, horizon: int, balls: Array, total: Array, squares: Array
+    live: Samples,
+    missed: Array,
+    horizon: int,
+    balls: Array,
+    layer_ago: Array,
+    sizes: Array,
+    total: Array,
+    squares: Array,
 ) -> None:
     """Add each sample to the sums of a `Reach`, which have a row for every node.
 
     ``balls`` has a layer of n words for each recent step, used in rotation. A last layer of zeros
     stands for the steps before 0. Bit b of u's word says whether u reaches the block's target b.
+    ``layer_ago`` says where the layer of so many steps ago starts, and ``sizes`` are those of this
+    sample's balls, summed over the blocks.
     """
     n, columns = total.shape
-    depth = len(balls) // n - 1
-    layer_ago = np.empty(depth, np.int64)  # where the layer of so many steps ago starts
-    sizes = np.zeros((columns, n), np.int64)  # of this sample's balls, summed over the blocks
+    depth = len(layer_ago)
     for sample in range(len(missed)):
-        targets = np.flatnonzero(missed[sample])
-        for block in range(0, len(targets), WORD_BITS):
-            _plant(balls, n, targets[block : block + WORD_BITS])
+        target = 0
+        while target < n:
+            target = _plant(balls, missed[sample], target)
             t = now = 0
             quiet = 0  # steps without growth: once they outlast every delay, no more can come
             while True:

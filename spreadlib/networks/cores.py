@@ -20,17 +20,22 @@ def on_cycles(net: Network) -> Network:
     )
 
 
-@kernel
 def prune(indptr: Array, indices: Array) -> tuple[Array, Array]:
     """Remove leaves until none is left: the nodes in order of removal, and what each hung from.
 
-    ``order[at:end]`` is the queue of leaves, and ``degree`` counts the neighbours that remain.
-    ``parent`` is -1 at a node that stays, and at the last node of a tree.
+    That parent is -1 at a node that stays, and at the last node of a tree.
     """
-    degree = indptr[1:] - indptr[:-1]
-    order = np.empty(len(degree), np.int32)
-    parent = np.full(len(degree), -1, np.int32)
-    gone = np.zeros(len(degree), np.bool_)
+    n = len(indptr) - 1
+    order, parent = np.empty(n, np.int32), np.full(n, -1, np.int32)
+    count = _prune(indptr, indices, np.diff(indptr), np.zeros(n, bool), order, parent)
+    return order[:count], parent
+
+
+@kernel
+def _prune(
+    indptr: Array, indices: Array, degree: Array, gone: Array, order: Array, parent: Array
+) -> int:
+    """``order[at:end]`` is the queue of leaves, and ``degree`` counts the neighbours that remain."""
     at = end = 0
     for v in range(len(degree)):
         if degree[v] <= 1:
@@ -47,7 +52,7 @@ def prune(indptr: Array, indices: Array) -> tuple[Array, Array]:
                 if degree[v] == 1:
                     order[end] = v
                     end += 1
-    return order[:end], parent
+    return end
 
 
 def two_core(net: Network) -> Array:
