@@ -119,7 +119,8 @@ def step_counter(case: Scenario, nodes: Array, columns: int = 1, relapses: bool 
     if len(case.sources):
         passes += 1  # for the team alone
     cost = step_cost(case) * passes
-    batch = min(_PIECE_COST / cost, _PIECE_ENTRIES / (columns * shared_steps.WIDTH))
+    # Setting up a pass costs as much as a sample of it, so each pass gets a whole piece's work.
+    batch = min(_PIECE_COST / step_cost(case), _PIECE_ENTRIES / (columns * shared_steps.WIDTH))
     return Counter(partial(_by_steps, case, nodes, columns, relapses), cost, max(int(batch), 1))
 
 
