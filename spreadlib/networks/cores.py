@@ -35,7 +35,7 @@ def prune(indptr: Array, indices: Array) -> tuple[Array, Array]:
 def _prune(
     indptr: Array, indices: Array, degree: Array, gone: Array, order: Array, parent: Array
 ) -> int:
-    """``order[at:end]`` is the queue of leaves, and ``degree`` counts the neighbours that remain."""
+    """``order[at:end]`` is the queue of leaves, and ``degree`` counts the remaining neighbours."""
     at = end = 0
     for v in range(len(degree)):
         if degree[v] <= 1:
