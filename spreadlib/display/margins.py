@@ -52,6 +52,10 @@ class Margins:
         self.extents = np.zeros((0, 4))
 
     def to_png(self, figure: Figure) -> bytes:
+        for ax in figure.axes:
+            if not ax.axison:  # or placing its title would make and measure ticks that nobody sees
+                ax.xaxis.set_visible(False)
+                ax.yaxis.set_visible(False)
         plan, engine = _plan(figure), figure.get_layout_engine()
         if plan is None:
             return to_png(figure)

@@ -4,10 +4,12 @@ No widget is made in a batch run: widgets can stall papermill, hide exceptions, 
 in the saved notebook. ``SPREADLIB_WIDGETS=1`` or ``0`` overrules the guess.
 """
 
+import gc
 import inspect
 import io
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._parallel import wants_widgets
@@ -20,6 +22,22 @@ Control: TypeAlias = tuple[float, float, float] | range | list[Any]
 """A slider's low end, high end and step, or its values; or a menu's choices."""
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A figure that outlives a collection of garbage counts as old, and brings on a full one.
+
+    That looks through all that the notebook holds, and would stall a slider for half a second.
+    """
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def _render(draw: Callable[..., object], values: dict[str, Any], margins: Margins | None) -> bytes:
     """Call ``draw``, take its figure as a PNG if there are margins, and close what it opened."""
     import matplotlib.pyplot as plt

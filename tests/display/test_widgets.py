@@ -1,3 +1,5 @@
+import gc
+
 import matplotlib.pyplot as plt
 import networkx as nx
 import pytest
@@ -105,3 +107,15 @@ def test_margins_are_kept_until_a_label_outgrows_them(ylabel):
 
     first, shorter, longer = map(left_edge, (500, 5, 500_000))
     assert first == shorter < longer
+
+
+def test_garbage_is_collected_again_after_a_drawing_even_if_it_fails():
+    was_on = []
+
+    def failing(x=1):
+        was_on.append(gc.isenabled())
+        raise KeyError(x)
+
+    with pytest.raises(KeyError):
+        display.explore(failing, x=(0, 5, 1))
+    assert was_on == [False] and gc.isenabled()
