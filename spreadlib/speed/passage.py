@@ -1,8 +1,7 @@
 """First passage: the arrival times that a given delay on each arc leads to.
 
 A node's arrival time is its distance from the sources, with the delays as lengths. `_in_order` is
-Dijkstra's algorithm, and is the one to read first. `_by_buckets` gives the same times faster,
-and `_by_calendar` does so where a node needs several exposures.
+Dijkstra's algorithm, and is the one to read first. `_by_buckets` gives the same times faster.
 """
 
 import heapq
@@ -22,8 +21,9 @@ _TINY = 1e-300
 """One over anything much smaller would overflow."""
 _SAMPLE = 50_000
 """This many delays are enough to choose the width of a bucket."""
-_ARCS_A_DAY = 4
-_EXPOSURE = np.dtype([("time", float), ("node", np.uint32), ("link", np.uint32)])
+_MOST_KEPT = 8
+"""The largest theta for which each node keeps its soonest exposures."""
+_EXPOSURE = np.dtype([("time", float), ("arc", np.int64)])
 
 
 class _Race(NamedTuple):
@@ -85,27 +85,22 @@ class Solver:
         self.width = width
         self.times = np.empty(net.n_nodes)
         self.room = _empty_room(net.n_nodes, len(net.indices))
-        self.exposures = np.empty(len(net.indices) + 1 if theta > 1 else 0, _EXPOSURE)
-        self.span = 0.0
-        """How long the runs so far have lasted. It affects the speed of the next, not its times."""
+        keeps = 1 < theta <= _MOST_KEPT
+        self.soonest = np.empty((net.n_nodes, theta), _EXPOSURE) if keeps else None
 
     def __call__(self, delays: Array, sources: Array) -> Array:
         """The times, in an array that the next call overwrites."""
         race = _Race(self.indptr, self.indices, delays, sources.view(np.uint32), self.times)
-        if self.theta > 1:
-            if self.span > _TINY * len(delays):
-                _by_calendar(race, self.theta, self.span, self.exposures)
-            else:
-                _in_order(race, self.theta)
-            self.span = max(self.span, self.times.max(where=self.times < np.inf, initial=0))
-        elif not (self.width > _TINY and self._try_buckets(race)):
+        if not (self.theta <= _MOST_KEPT and self.width > _TINY and self._try_buckets(race)):
             _in_order(race, self.theta)
         return self.times
 
     def _try_buckets(self, race: _Race) -> bool:
         self.times[:] = np.inf
         self.times[race.sources], self.room.waiting[race.sources] = 0, True
-        finished = _by_buckets(race, self.width, self.room)
+        if self.soonest is not None:
+            self.soonest["time"], self.soonest["arc"] = np.inf, -1
+        finished = _by_buckets(race, self.width, self.room, self.soonest)
         if not finished:  # it has left nodes waiting in the buckets
             self.room = _empty_room(len(self.times), len(self.indices))
         return finished
@@ -130,53 +125,14 @@ def _in_order(race: _Race, theta: int) -> None:
 
 
 @kernel
-def _by_calendar(race: _Race, theta: int, span: float, exposures: Array) -> None:
-    """`_in_order`, with only the present day's exposures in the heap.
-
-    ``span`` is cut into days, the last of which holds all later times too. Each day has a linked
-    list of ``exposures``, ended by 0. Most find their node infected, and never enter the heap.
-    """
-    indptr, indices, delays, sources, times = race
-    needed = np.full(len(times), theta, np.int32)
-    needed[sources] = 1
-    times[:] = np.inf
-    days = len(indices) // _ARCS_A_DAY + 1
-    first, filed, scale = np.zeros(days + 1, np.uint32), 1, days / span
-    heap = [(0.0, v) for v in sources]
-    for today in range(days + 1):
-        entry = first[today]
-        while entry:
-            if needed[exposures[entry]["node"]] > 0:
-                heapq.heappush(heap, (exposures[entry]["time"], exposures[entry]["node"]))
-            entry = exposures[entry]["link"]
-        while heap:
-            now, u = heapq.heappop(heap)
-            needed[u] -= 1
-            if needed[u]:
-                continue
-            times[u] = now
-            listed = filed
-            for arc in range(indptr[u], indptr[u + 1]):
-                new = exposures[index(listed)]
-                new["time"], new["node"] = now + delays[arc], indices[arc]
-                listed += (needed[indices[arc]] > 0) & (delays[arc] < np.inf)
-            for at in range(index(filed), index(listed)):
-                new = exposures[at]
-                day = int(min(new["time"] * scale, days))
-                if day > today:
-                    new["link"], first[day] = first[day], at
-                else:
-                    heapq.heappush(heap, (new["time"], new["node"]))
-            filed = listed
-
-
-@kernel
-def _by_buckets(race: _Race, width: float, room: _Room) -> bool:
+def _by_buckets(race: _Race, width: float, room: _Room, soonest: Array | None) -> bool:
     """Dijkstra's algorithm with arrivals sorted only as far as buckets of time.
 
     Within a bucket the order is arbitrary, so a node may be improved after its turn. It then has
     another, which keeps the result exact. Arrivals beyond the last bucket wait in a heap. Returns
     False if second turns stop being rare, so that no law of delays can make the work quadratic.
+
+    Where a node needs theta exposures, its row of ``soonest`` keeps that many, in no order.
     """
     sources, times, buckets, waiting = race.sources, race.times, room.buckets, room.waiting
     distant = [(0.0, v) for v in sources]
@@ -194,7 +150,7 @@ def _by_buckets(race: _Race, width: float, room: _Room) -> bool:
                 put(buckets, last, u)
                 work += 1
 
-        work = _give_turns(race, room, start, scale, last, work)
+        work = _give_turns(race, room, soonest, start, scale, last, work)
         if work >= room.most_work:
             return False
         while buckets.top[_BUCKETS]:
@@ -208,7 +164,15 @@ def _by_buckets(race: _Race, width: float, room: _Room) -> bool:
 
 
 @helper
-def _give_turns(race: _Race, room: _Room, start: float, scale: float, last: int, work: int) -> int:
+def _give_turns(
+    race: _Race,
+    room: _Room,
+    soonest: Array | None,
+    start: float,
+    scale: float,
+    last: int,
+    work: int,
+) -> int:
     """Go through the buckets, of which ``last`` is so far the last in use. Add to ``work``."""
     bucket = 0
     while bucket <= last:
@@ -221,7 +185,11 @@ def _give_turns(race: _Race, room: _Room, start: float, scale: float, last: int,
             work += tried
             if work >= room.most_work:
                 return work
-            for at in range(index(_improve(race, room, tried))):
+            if soonest is None:
+                improved = _improve(race, room, tried)
+            else:
+                improved = _expose(race, room, soonest, tried)
+            for at in range(index(improved)):
                 v = room.tries[at]
                 room.waiting[v] = True
                 slot = index(min((race.times[v] - start) * scale, _BUCKETS))
@@ -276,3 +244,45 @@ def _improve(race: _Race, room: _Room, tried: int) -> int:
         count += whens[at] < times[v]  # in place of an if, which the processor could not predict
         times[v] = min(whens[at], times[v])
     return count
+
+
+@helper
+def _expose(race: _Race, room: _Room, soonest: Array, tried: int) -> int:
+    """`_improve`, where a node's time is the latest of its soonest exposures."""
+    _, indices, delays, _, times = race
+    tries, whens = room.tries, room.whens
+    early = count = 0
+    for at in range(index(tried)):
+        arc = tries[at]
+        when = whens[at] + delays[arc]
+        tries[index(early)], whens[index(early)] = arc, when
+        early += when < times[indices[arc]]
+    for at in range(index(early)):
+        prefetch(soonest, indices[tries[at]] * soonest.shape[1])
+    for at in range(index(early)):
+        v = indices[tries[at]]
+        when = _keep(soonest[v], tries[at], whens[at])
+        tries[index(count)] = v
+        count += when < times[v]
+        times[v] = when
+    return count
+
+
+@helper
+def _keep(kept: Array, arc: int, when: float) -> float:
+    """Put an exposure in place of the latest, if it is sooner, and return what is then the latest.
+
+    An arc counts once, so on its tail's second turn it can only take its own place.
+    """
+    place, own, latest = 0, -1, -1.0
+    for j in range(len(kept)):
+        place = j if kept[j]["time"] > latest else place
+        own = j if kept[j]["arc"] == arc else own
+        latest = max(latest, kept[j]["time"])
+    exposure = kept[index(place if own < 0 else own)]
+    if when < exposure["time"]:
+        exposure["time"], exposure["arc"] = when, arc
+    latest = 0.0
+    for j in range(len(kept)):
+        latest = max(latest, kept[j]["time"])
+    return latest
