@@ -185,7 +185,7 @@ def _draw_recoveries(
     state = fill_failures(state, job.recover[0], job.recover[1], ends, cases)
     for i in range(index(cases)):
         hits[calendar.cases[i]] += 1
-        ends[i] = end = min(t + 1 + ends[i], beyond)
+        ends[i] = end = min(t + 1 + signed(ends[i]), beyond)
         calendar.recoveries[index(end)] += 1
         latest = max(latest, end)
     return state, latest
@@ -255,9 +255,9 @@ def _file_soonest(
     for at in range(index(listed)):
         if len(due) > _MANY_NODES:
             prefetch(due, targets[index(min(at + AT_ONCE, listed - 1))])
-        v, step = targets[at], min(t + 1 + calendar.waits[at], beyond)
+        v, step = targets[at], min(t + 1 + signed(calendar.waits[at]), beyond)
         # An arc can transmit in its tail's last step too. Past that, the sign makes it never.
-        when = (clock + step) | ((steps[at] - step) >> 63 & _NOT_YET)
+        when = (clock + step) | ((signed(steps[at]) - step) >> 63 & _NOT_YET)
         targets[index(count)], steps[index(count)] = v, step
         count += when < due[v]
         due[v] = min(due[v], when)
