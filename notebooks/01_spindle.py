@@ -1215,7 +1215,7 @@ show.beside(ours, printed)
 
 # %% [markdown]
 # The paper's main claim is that SA\* beats its three rivals on BA graphs, by 38.6% on
-# average. It holds: the full grid of `size="paper"` gives 44.1%, and the line above has
+# average. It holds: the full grid of `size="paper"` gives 44.6%, and the line above has
 # this run's figure. Our errors run a little above the printed ones. The paper does not
 # say when its average over time ends, which could easily cause that; we stop when both
 # curves are within 0.1% of their last values. Next is its Table A2, for Watts–Strogatz

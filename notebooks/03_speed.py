@@ -486,7 +486,7 @@ ax.legend(loc="upper left");
 #
 # We take the curve's **least slope** as the observed delay. As $N$ grows, the middle
 # stretch lengthens and that slope falls toward $\tau$, but slowly. In the full run it
-# is still 0.150 with ten million nodes, against $\tau = 0.142$. So $\tau$ is a speed
+# is still 0.160 with ten million nodes, against $\tau = 0.142$. So $\tau$ is a speed
 # limit, which a finite network does not reach. The slow start shows up too in the
 # average time for each link, $t_n/n$:
 
