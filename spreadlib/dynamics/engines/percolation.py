@@ -17,6 +17,8 @@ from ...compiled.memory import index, prefetch, signed
 _ALONE = -1
 _AHEAD = 16
 """How many edges ahead to start fetching from memory."""
+_MANY_NODES = 100_000
+"""With fewer, the clusters stay in the cache, and fetching ahead is wasted."""
 
 
 @helper
@@ -41,10 +43,11 @@ def _join(up: Array, ends: Array, edge: int, stop: int) -> tuple[float, float]:
 
     The edges up to ``stop`` will follow, so it fetches their ends, and later those ends' parents.
     """
-    far, near = index(min(edge + 2 * _AHEAD, stop - 1)), index(min(edge + _AHEAD, stop - 1))
-    for side in range(2):
-        prefetch(up, ends[far, side])
-        prefetch(up, max(up[ends[near, side]], 0))
+    if len(up) > _MANY_NODES:
+        far, near = index(min(edge + 2 * _AHEAD, stop - 1)), index(min(edge + _AHEAD, stop - 1))
+        for side in range(2):
+            prefetch(up, ends[far, side])
+            prefetch(up, max(up[ends[near, side]], 0))
     first, second = _root(up, ends[edge, 0]), _root(up, ends[edge, 1])
     if first == second:
         return 0.0, 0.0
@@ -142,7 +145,7 @@ def _clusters(
 ) -> None:
     """Where few edges are open, only their ends are counted and reset: a small p costs little."""
     n, scale, listed = len(up), wait_scale(p), np.zeros(len(up), np.bool_)
-    everyone, count = 8 * p * len(ends) > n, n
+    everyone, count = p * len(ends) > (n / 8 if n > _MANY_NODES else n / 2), n
     for v in range(n):
         touched[v] = v
     for sample in range(first, first + samples):
@@ -157,7 +160,8 @@ def _clusters(
         if not everyone:
             count = _list_ends(opened, n_opened, listed, touched)
         for at in range(count):
-            prefetch(up, max(up[touched[index(min(at + _AHEAD, count - 1))]], 0))
+            if n > _MANY_NODES:
+                prefetch(up, max(up[touched[index(min(at + _AHEAD, count - 1))]], 0))
             v = touched[at]
             others = -1.0 - signed(up[_root(up, v)])
             sums[v, 0] += others
