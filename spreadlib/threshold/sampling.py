@@ -70,7 +70,8 @@ def by_sweeps(
     ends = np.column_stack(net.edge_indices())
     task = partial(_sweep_batch, ends, n, marks, draw_seed(rng), size)
     sums = np.array(list(run_pieces(task, range(BATCHES), executor, "percolating")))
-    return sums @ _binomial_weights(net.n_edges, marks, betas) / np.array([[n**2.0], [n**3.0]])
+    weights = _binomial_weights(net.n_edges, marks, betas)
+    return np.tensordot(sums, weights, 1) / np.array([[n**2.0], [n**3.0]])
 
 
 def _sweep_batch(ends: Array, n: int, marks: Array, seed: int, size: int, batch: int) -> Array:
@@ -91,9 +92,10 @@ def _marks(edges: int, highest_beta: float) -> Array:
 
 def _binomial_weights(edges: int, marks: Array, betas: Array) -> Array:
     """By mark and beta, the chance that the number of open edges is nearest to that mark."""
-    from scipy.special import gammaln, xlog1py, xlogy
+    from scipy.special import gammaln
 
-    logs = xlogy(marks[:, None], betas) + xlog1py(edges - marks[:, None], -betas)
+    betas = np.minimum(betas, 1 - 2**-53)  # so that both logarithms are finite
+    logs = np.outer(marks, np.log(betas)) + np.outer(edges - marks, np.log1p(-betas))
     logs -= (gammaln(marks + 1) + gammaln(edges - marks + 1))[:, None]
     weights = np.exp(logs - logs.max(axis=0)) * np.gradient(marks)[:, None]
     return weights / weights.sum(axis=0)

@@ -13,7 +13,7 @@ The kernels share three tricks.
   Old entries then look like "not yet".
 - *Counting in place of an if.* Whether an arc transmits is too random for the processor to predict.
   So an entry is always written at the end of a list, and the list grows only if it is wanted.
-  Each list therefore has one place to spare.
+  Each list therefore has room to spare.
 - *Unsigned indices*, for which numba does not test whether they count from the end.
 """
 
