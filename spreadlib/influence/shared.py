@@ -118,9 +118,10 @@ def step_counter(case: Scenario, nodes: Array, columns: int = 1, relapses: bool 
     passes = math.ceil(len(nodes) / shared_steps.WIDTH)
     if len(case.sources):
         passes += 1  # for the team alone
-    cost = step_cost(case) * passes
+    pass_cost = step_cost(case)
+    cost = pass_cost * passes
     # Setting up a pass costs as much as a sample of it, so each pass gets a whole piece's work.
-    batch = min(_PIECE_COST / step_cost(case), _PIECE_ENTRIES / (columns * shared_steps.WIDTH))
+    batch = min(_PIECE_COST / pass_cost, _PIECE_ENTRIES / (columns * shared_steps.WIDTH))
     return Counter(partial(_by_steps, case, nodes, columns, relapses), cost, max(int(batch), 1))
 
 
