@@ -63,15 +63,10 @@ def append_run(entries: Array, count: int, first: Any, step: int, length: int) -
 
 
 @helper
-def list_arcs(
-    indptr: Array, indices: Array, nodes: Array, start: int, stop: int, arcs: Array
-) -> int:
-    """Put the arcs of ``nodes[start:stop]`` in ``arcs``, start fetching them, and count them."""
-    count = 0
-    for at in range(index(start), index(stop)):
-        first = indptr[nodes[at]]
-        degree = signed(indptr[index(nodes[at] + 1)]) - signed(first)
-        prefetch(indices, first)
-        append_run(arcs, count, first, 1, degree)
-        count += degree
-    return count
+def append_arcs(arcs: Array, count: int, indptr: Array, indices: Array, u: int) -> int:
+    """After ``count`` entries, list u's arcs and start fetching them. Returns how many it has."""
+    first = indptr[u]
+    degree = signed(indptr[index(u + 1)]) - signed(first)
+    prefetch(indices, first)
+    append_run(arcs, count, first, 1, degree)
+    return degree

@@ -14,6 +14,8 @@ from numpy.typing import DTypeLike
 from .._types import Array
 from . import INTERPRETED
 
+MANY_NODES = 100_000
+"""With fewer, a network stays in the cache, and fetching ahead is wasted."""
 signed: Any = np.int64
 """For sums and differences of unsigned values, which numba would turn into floats."""
 index: Any = np.uint32

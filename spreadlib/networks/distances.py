@@ -11,7 +11,7 @@ from .._checks import whole
 from .._parallel import run_pieces, spans
 from .._types import Array, Seed
 from ..compiled import kernel
-from ..compiled.lists import AT_ONCE, SPARE, list_arcs
+from ..compiled.lists import AT_ONCE, SPARE, append_arcs
 from ..compiled.memory import index, prefetch, unsigned
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store, width_for
 from .network import Network, NetworkLike, as_unweighted
@@ -48,22 +48,19 @@ def _search(
             rest = min(start + AT_ONCE, stop)
             for at in range(index(rest), index(min(rest + AT_ONCE, end))):
                 prefetch(indptr, order[at])
-            count = index(list_arcs(indptr, indices, order, start, rest, arcs))
-            for at in range(count):
+            count = 0
+            for at in range(index(start), index(rest)):
+                count += append_arcs(arcs, count, indptr, indices, order[at])
+            for at in range(index(count)):
                 arcs[at] = v = indices[arcs[at]]
                 prefetch(seen, v)
-            for at in range(count):
+            for at in range(index(count)):
                 order[index(end)] = v = arcs[at]
                 end += not seen[v]
                 seen[v] = True
             start = rest
         steps += 1
     return end
-
-
-def _room_for_arcs(net: Network) -> Array:
-    """np.empty takes memory only where it is written, so room for every arc is free."""
-    return np.empty(len(net.indices) + SPARE, np.uint32)
 
 
 def layers(net: Network, roots: Array, blocked: Array | None = None) -> tuple[Array, Array]:
@@ -77,7 +74,8 @@ def layers(net: Network, roots: Array, blocked: Array | None = None) -> tuple[Ar
     order = np.empty(net.n_nodes + 1, np.int32)
     order[: len(roots)], seen[roots] = roots, True
     indptr, indices, queue = unsigned(net.indptr, net.indices, order)
-    count = _search(indptr, indices, len(roots), queue, distance, seen, _room_for_arcs(net))
+    arcs = np.empty(len(indices) + SPARE, np.uint32)  # which takes memory only where it is written
+    count = _search(indptr, indices, len(roots), queue, distance, seen, arcs)
     return distance, order[:count]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from .._types import Array
 from ..compiled import helper, kernel
 from ..compiled.buckets import Buckets, empty_buckets, put, take_block
-from ..compiled.lists import AT_ONCE, SPARE, append_run
+from ..compiled.lists import AT_ONCE, SPARE, append_arcs, append_run
 from ..compiled.memory import index, prefetch, signed, unsigned
 from ..networks.network import Network
 
@@ -220,11 +220,8 @@ def _list_tries(race: _Race, room: _Room, start: int, stop: int) -> int:
         prefetch(indptr, room.batch[index(at + AT_ONCE)])
         prefetch(times, room.batch[index(at + AT_ONCE)])
         u = room.batch[at]
-        first = indptr[u]
-        degree = signed(indptr[index(u + 1)]) - signed(first)
-        prefetch(indices, first)
-        prefetch(delays, first)
-        append_run(room.tries, count, first, 1, degree)
+        prefetch(delays, indptr[u])
+        degree = append_arcs(room.tries, count, indptr, indices, u)
         append_run(room.whens, count, times[u], 0, degree)
         count += degree
     return count

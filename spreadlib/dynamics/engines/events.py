@@ -34,8 +34,8 @@ from ...compiled.draws import (
     wait_scale,
     wait_table,
 )
-from ...compiled.lists import AT_ONCE, SPARE, append_run
-from ...compiled.memory import index, prefetch, signed, unsigned, untouched_zeros
+from ...compiled.lists import AT_ONCE, SPARE, append_arcs, append_run
+from ...compiled.memory import MANY_NODES, index, prefetch, signed, unsigned, untouched_zeros
 from ...networks.network import Network
 from ...networks.temporal import flat
 from ..contacts import step_chances
@@ -45,8 +45,6 @@ from .tally import Tally, empty_tally, trimmed
 _NOT_YET = 2**31 - 1
 _IMMUNE = -1
 """Earlier than every clock, so that no infection can come sooner."""
-_MANY_NODES = 100_000
-"""With fewer, the network stays in the cache, and fetching ahead is wasted."""
 
 
 class _Job(NamedTuple):
@@ -195,11 +193,7 @@ def _draw_recoveries(
 def _list_arcs(job: _Job, calendar: _Calendar, start: int, stop: int, listed: int) -> int:
     """Add the arcs of ``cases[start:stop]`` to the attempts, each with its tail's recovery."""
     for i in range(index(start), index(stop)):
-        u = calendar.cases[i]
-        first = job.indptr[u]
-        degree = signed(job.indptr[index(u + 1)]) - signed(first)
-        prefetch(job.indices, first)
-        append_run(calendar.targets, listed, first, 1, degree)
+        degree = append_arcs(calendar.targets, listed, job.indptr, job.indices, calendar.cases[i])
         append_run(calendar.steps, listed, calendar.ends[i], 0, degree)
         listed += degree
     return listed
@@ -214,7 +208,7 @@ def _list_open_arcs(
     for start in range(0, cases if job.beta > 0 else 0, AT_ONCE):
         stop = min(start + AT_ONCE, cases)
         arcs = range(index(listed), index(_list_arcs(job, calendar, start, stop, listed)))
-        if len(due) > _MANY_NODES:
+        if len(due) > MANY_NODES:
             for i in range(stop, min(stop + AT_ONCE, cases)):
                 prefetch(job.indptr, calendar.cases[i])
             for at in arcs:
@@ -253,7 +247,7 @@ def _file_soonest(
     targets, steps = calendar.targets, calendar.steps
     count = latest = 0
     for at in range(index(listed)):
-        if len(due) > _MANY_NODES:
+        if len(due) > MANY_NODES:
             prefetch(due, targets[index(min(at + AT_ONCE, listed - 1))])
         v, step = targets[at], min(t + 1 + signed(calendar.waits[at]), beyond)
         # An arc can transmit in its tail's last step too. Past that, the sign makes it never.

@@ -12,13 +12,11 @@ import numpy as np
 from ..._types import Array
 from ...compiled import helper, kernel
 from ...compiled.draws import State, below, failures, stream, wait_scale
-from ...compiled.memory import index, prefetch, signed
+from ...compiled.memory import MANY_NODES, index, prefetch, signed
 
 _ALONE = -1
 _AHEAD = 16
 """How many edges ahead to start fetching from memory."""
-_MANY_NODES = 100_000
-"""With fewer, the clusters stay in the cache, and fetching ahead is wasted."""
 
 
 @helper
@@ -43,7 +41,7 @@ def _join(up: Array, ends: Array, edge: int, stop: int) -> tuple[float, float]:
 
     The edges up to ``stop`` will follow, so it fetches their ends, and later those ends' parents.
     """
-    if len(up) > _MANY_NODES:
+    if len(up) > MANY_NODES:
         far, near = index(min(edge + 2 * _AHEAD, stop - 1)), index(min(edge + _AHEAD, stop - 1))
         for side in range(2):
             prefetch(up, ends[far, side])
@@ -145,7 +143,7 @@ def _clusters(
 ) -> None:
     """Where few edges are open, only their ends are counted and reset: a small p costs little."""
     n, scale, listed = len(up), wait_scale(p), np.zeros(len(up), np.bool_)
-    everyone, count = p * len(ends) > (n / 8 if n > _MANY_NODES else n / 2), n
+    everyone, count = p * len(ends) > (n / 8 if n > MANY_NODES else n / 2), n
     for v in range(n):
         touched[v] = v
     for sample in range(first, first + samples):
@@ -160,7 +158,7 @@ def _clusters(
         if not everyone:
             count = _list_ends(opened, n_opened, listed, touched)
         for at in range(count):
-            if n > _MANY_NODES:
+            if n > MANY_NODES:
                 prefetch(up, max(up[touched[index(min(at + _AHEAD, count - 1))]], 0))
             v = touched[at]
             others = -1.0 - signed(up[_root(up, v)])
