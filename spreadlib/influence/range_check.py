@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from .._checks import one_of
+from .._ranks import tau_b
 from .._types import Array
 from .._warnings import out_of_range
 from ..dynamics.integrate import across_degrees
@@ -78,10 +79,9 @@ def _agreement(case: Scenario, nodes: Array, scores: Array) -> float:
     Noise lowers tau. Two simulations show by how much, and Spearman's correction takes that out, on
     the scale sin(pi tau / 2) at which tau is a correlation.
     """
-    from scipy.stats import kendalltau
 
     def correlation(a: Array, b: Array) -> float:
-        return math.sin(math.pi * kendalltau(a, b).statistic / 2)
+        return math.sin(math.pi * tau_b(a, b) / 2)
 
     runs = int(np.clip(_BUDGET / counter(case, nodes).cost, _FEWEST_RUNS, _MOST_RUNS))
     first = sample(case, nodes, runs, rng=0).mean[:, 0]

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import one_of, whole
+from .._ranks import tau_b
 from .._warnings import out_of_range
 from ..dynamics.compartments import Disease
 from ..dynamics.contacts import step_chances
@@ -195,10 +196,8 @@ def kendall_tau(
     >>> round(kendall_tau(pd.Series([1, 2, 3, 4]), pd.Series([1, 2, 4, 3])), 3)
     0.667
     """
-    from scipy.stats import kendalltau
-
     first, second = pd.Series(first), pd.Series(second)
     if len(first) != len(second) or not first.index.isin(second.index).all():
         raise ValueError("the two rankings must be of the same nodes")
     pair = np.array([first, second.reindex(first.index)], float)
-    return float(kendalltau(*round_for_ties(pair)).statistic)
+    return tau_b(*round_for_ties(pair))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._ranks import tau_b
 from .._types import Array
 from .._warnings import out_of_range
 from ..dynamics.theories.spot_check import is_far, wanted
@@ -116,13 +117,11 @@ def value(
 
 def order(net: Network, delay: Delay, check: bool | None, offsets: Array) -> None:
     """Warn if the offsets put the nodes in much the wrong order."""
-    from scipy.stats import kendalltau
-
     what = "the predicted order of arrival"
     found = _observed(net, delay, check, what)
     if found is None or np.ptp(offsets) < 1e-9:
         return
-    agreement = kendalltau(offsets, found.mean_arrival).statistic
+    agreement = tau_b(offsets, found.mean_arrival)
     if agreement < LEAST_AGREEMENT:
         out_of_range(
             f"{what} is far off here: against {found.runs} simulated outbreaks, Kendall's tau is "
