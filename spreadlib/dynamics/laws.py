@@ -1,5 +1,6 @@
 """The law of a random time, however it was given: how to sample it and integrate against it."""
 
+import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeAlias
@@ -26,10 +27,6 @@ class FrozenLaw(Protocol):
     @property
     def dist(self) -> Any: ...
     def support(self) -> Any: ...
-
-
-LawLike: TypeAlias = FrozenLaw | ArrayLike
-"""A frozen scipy.stats law, a fixed number, or an array of observed times."""
 
 
 class Atoms(NamedTuple):
@@ -83,6 +80,10 @@ class Law(ABC):
         """Points and weights that integrate against the law, at least as far as ``end``."""
 
 
+LawLike: TypeAlias = FrozenLaw | Law | ArrayLike
+"""A frozen scipy.stats law, a fixed number, or an array of observed times."""
+
+
 class _Observed(Law):
     """Some equally likely times, or just one."""
 
@@ -114,6 +115,51 @@ class _Observed(Law):
         return Atoms(points, counts / len(self.values))
 
 
+class Geometric(Law):
+    """The steps until the first success, at this chance in each. It needs no scipy.stats."""
+
+    start = 1.0
+    family = "geom"
+
+    def __init__(self, chance: float) -> None:
+        self.chance = chance
+        self.hazard = -math.log1p(-chance) if chance < 1 else math.inf
+        self.description = f"geom({chance:.3g})"
+
+    def beyond(self, chances: Array) -> Array:
+        return np.maximum(np.ceil(-np.log(chances) / self.hazard), 1)
+
+    def fill(self, out: Array, rng: np.random.Generator) -> None:
+        out[:] = rng.geometric(self.chance, len(out))
+
+    def fill_earliest(self, out: Array, counts: Array, rng: np.random.Generator) -> None:
+        out[:] = 1 + np.floor(rng.standard_exponential(len(out)) / (self.hazard * counts))
+
+    def outlasts(self, x: Array) -> Array:
+        failures = np.ceil(x) - 1
+        with np.errstate(invalid="ignore"):  # no failures, at an infinite hazard
+            return np.where(failures > 0, np.exp(-self.hazard * failures), 1)
+
+    def atoms(self, end: float) -> Atoms:
+        if self.median >= _NEARLY_CONTINUOUS:
+            quantiles, weights = _quantiles()
+            return Atoms(np.ceil(-np.log1p(-quantiles) / self.hazard), weights)
+        last = float(self.beyond(np.array([_NEGLIGIBLE]))[0])
+        points = np.arange(1, last + 1)
+        return Atoms(points, self.chance * self.outlasts(points))
+
+
+def _quantiles() -> Atoms:
+    """Points and weights for an integral over the quantiles u, which has no scale or singularity.
+
+    The trapezoid rule in log(u / (1 - u)) resolves both tails, and converges geometrically.
+    """
+    step = 1 / 64
+    log_odds = np.arange(-60, 36, step)  # much above 36, u would round to 1
+    u = 1 / (1 + np.exp(-log_odds))
+    return Atoms(u, u * (1 - u) * step)
+
+
 class _Scipy(Law):
     """A frozen scipy.stats law, continuous or discrete."""
 
@@ -142,9 +188,8 @@ class _Scipy(Law):
             self.fill(out, rng)
             out[:] = self.start + (out - self.start) / counts ** (1 / self.parameters.get("c", 1))
         elif self.family == "geom":  # scipy's own inverse loses the far tail
-            with np.errstate(divide="ignore"):
-                hazards = -np.log1p(-self.parameters["p"]) * counts
-            out[:] = self.start + np.floor(rng.standard_exponential(len(out)) / hazards)
+            Geometric(self.parameters["p"]).fill_earliest(out, counts, rng)
+            out += self.start - 1
         else:
             super().fill_earliest(out, counts, rng)
 
@@ -153,7 +198,8 @@ class _Scipy(Law):
             power, scale = 1 / self.parameters.get("c", 1), float(self.parameters["scale"])
             _fill_weibull(out, draw_seed(rng), power, scale, self.start)
         elif self.family == "geom":  # the same draws, without scipy's checks of each call
-            out[:] = rng.geometric(self.parameters["p"], len(out)) + (self.start - 1)
+            Geometric(self.parameters["p"]).fill(out, rng)
+            out += self.start - 1
         else:
             out[:] = self.frozen.rvs(size=len(out), random_state=rng)
 
@@ -180,20 +226,16 @@ class _Scipy(Law):
         return Atoms(points, weights)
 
     def _over_quantiles(self, end: float) -> Atoms:
-        """Integrate over the quantiles u, which takes out scale and singularities.
-
-        The trapezoid rule in log(u / (1 - u)) resolves both tails, and converges geometrically.
-        """
-        step = 1 / 64
-        log_odds = np.arange(-60, 36, step)  # much above 36, u would round to 1
-        u = 1 / (1 + np.exp(-log_odds))
+        quantiles, weights = _quantiles()
         mass = self.frozen.cdf(end)
-        points = np.nan_to_num(self.frozen.ppf(mass * u), nan=self.start)
-        return Atoms(np.clip(points, self.start, end), mass * u * (1 - u) * step)
+        points = np.nan_to_num(self.frozen.ppf(mass * quantiles), nan=self.start)
+        return Atoms(np.clip(points, self.start, end), mass * weights)
 
 
 def as_law(name: str, given: LawLike) -> Law:
     """The law that the argument called ``name`` describes."""
+    if isinstance(given, Law):
+        return given
     is_scipy = hasattr(given, "dist") and hasattr(given, "support")
     law = _Scipy(name, given) if is_scipy else _Observed(name, given)
     if law.start < 0:

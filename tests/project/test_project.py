@@ -66,6 +66,11 @@ def test_importing_loads_no_plotting_or_widgets():
     assert not {"matplotlib", "ipywidgets", "networkx", "scipy.stats", "IPython"} & set(loaded)
 
 
+def test_a_small_report_does_not_wait_for_scipy_stats():
+    code = "import sys, spreadlib.report as r, networkx; r.analyse(networkx.wheel_graph(20))"
+    assert "scipy.stats" not in python(f"{code}; print(*sys.modules)").split()
+
+
 def test_the_package_and_the_commands_help_load_no_numerical_library():
     code = "import sys, spreadlib.cli as c; c._parser().format_help(); print(*sys.modules)"
     assert not {"numpy", "numba", "pandas", "scipy"} & set(python(code).split())

@@ -19,6 +19,7 @@ from ...charts.style import COLOURS
 from ...dynamics.curves import standard_error
 from ...dynamics.engines import live_arcs
 from ...dynamics.engines.history import outbreak
+from ...dynamics.laws import Geometric
 from ...dynamics.scenario import Scenario, scenario
 from ...dynamics.theories.spot_check import MAX_ARCS
 from ..section import Section, picture
@@ -129,13 +130,11 @@ def _log_centrality(study: Study, nodes: pd.Index) -> pd.Series:
 
 
 def _pace(study: Study) -> Pace | ValueError | None:
-    from scipy import stats
-
     if study.latent:
         return ValueError("it has no latent period")
     model, giant = study.model, study.giant
-    recovery = stats.geom(model.gamma) if model.gamma else None
-    delay = speed.Delay(stats.geom(model.beta), recovery=recovery)
+    recovery = Geometric(model.gamma) if model.gamma else None
+    delay = speed.Delay(Geometric(model.beta), recovery=recovery)
     check = True if len(giant.indices) <= 2 * MAX_ARCS else None
     with doubts() as warnings:
         rate = attempt(lambda: speed.growth_rate(giant, delay, check=check))

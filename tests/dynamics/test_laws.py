@@ -1,0 +1,23 @@
+"""Our geometric law, against scipy's."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from spreadlib.dynamics.laws import Geometric
+from spreadlib.speed import Delay
+
+
+@pytest.mark.parametrize("beta", [1e-9, 1e-4, 0.1, 0.999, 1])
+@pytest.mark.parametrize("gamma", [None, 1e-6, 0.5, 1])
+def test_a_geometric_delay_is_scipys(beta, gamma):
+    ours = Delay(Geometric(beta), recovery=gamma and Geometric(gamma))
+    theirs = Delay(stats.geom(beta), recovery=gamma and stats.geom(gamma))
+    for name in ("shortest", "chance_of_shortest", "typical", "transmissibility"):
+        assert getattr(ours, name) == pytest.approx(getattr(theirs, name), rel=1e-6)
+    assert ours.log_laplace(beta) == pytest.approx(theirs.log_laplace(beta), rel=1e-6)
+    for weights in (None, np.linspace(0.1, 3, 50)):
+        drawn = np.empty((2, 50))
+        for delay, out in zip((ours, theirs), drawn):
+            delay.fill(out, np.full(10, 5), np.random.default_rng(0), weights)
+        assert drawn[0].tolist() == drawn[1].tolist()
