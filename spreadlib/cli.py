@@ -3,6 +3,7 @@
 import argparse
 import gc
 import importlib
+import os
 import re
 import sys
 import warnings
@@ -220,6 +221,7 @@ def _run(argv: Sequence[str] | None, *, owns_process: bool) -> int:
 def _program() -> int:
     """`main` as a process of its own, which may start others and tune its garbage collection."""
     collect_garbage_seldom()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle ones spin, on cores that are needed
     status = _run(None, owns_process=True)
     gc.freeze()  # or leaving takes a second
     return status
