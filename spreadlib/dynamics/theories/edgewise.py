@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._types import Array
 from ...compiled import kernel, unnamed
-from ...compiled.memory import index, signed, unsigned
+from ...compiled.memory import MANY_NODES, index, prefetch, signed, unsigned
 from ...networks.network import Network, remembered
 from ...networks.temporal import flat
 from ..contacts import step_chances
@@ -19,16 +19,33 @@ from ..curves import Curves
 from ..integrate import integrate, over_sources
 from ..scenario import Scenario
 
+_AHEAD = 32
+"""How many arcs ahead to start fetching from memory."""
+
 
 @remembered
 def opposite_arcs(net: Network) -> Array:
     """For each arc, the position of the arc that runs the other way, or -1."""
-    tails, heads = net.tails.astype(np.int64), net.indices.astype(np.int64)
-    keys, wanted = tails << 32 | heads, heads << 32 | tails
-    order = np.argsort(wanted)  # searching in order is many times faster
-    found = np.empty(len(keys), np.int32)
-    found[order] = np.minimum(np.searchsorted(keys, wanted[order]), len(keys) - 1)
-    return np.where(keys[found] == wanted, found, -1)
+    opposite = np.empty(len(net.indices), np.int32)
+    indptr, indices = unsigned(net.indptr, net.indices)
+    _find_opposites(indptr, indices, net.directed, indptr[:-1].copy(), opposite)
+    return opposite
+
+
+@kernel
+def _find_opposites(
+    indptr: Array, indices: Array, directed: bool, next_arc: Array, opposite: Array
+) -> None:
+    """Each node's heads are in order. As u rises, the arc from v to u lies ever further along."""
+    for u in range(len(next_arc)):
+        for arc in range(indptr[u], indptr[u + 1]):
+            prefetch(next_arc, indices[index(min(arc + _AHEAD, len(indices) - 1))])
+            v = indices[arc]
+            back = signed(next_arc[v])
+            while directed and back < indptr[v + 1] and indices[back] < u:
+                back += 1
+            found = not directed or (back < indptr[v + 1] and indices[back] == u)
+            opposite[arc], next_arc[v] = back if found else -1, back + found
 
 
 class _Arcs(NamedTuple):
@@ -102,6 +119,10 @@ def _pass_messages(
         theta[arc] = max(theta[arc] - own * phi[arc], 0.0)
     _multiply(indptr, theta, products)
     for arc in range(len(theta)):
+        if len(start) > MANY_NODES:
+            later = index(min(arc + _AHEAD, len(theta) - 1))
+            prefetch(start, senders[later])
+            prefetch(of_others, opposite[later])
         j, back = senders[arc], opposite[arc]
         now = start[j] * (of_others[back] if back >= 0 else of_all[j])
         own = beta if chances is None else chances[arc]
