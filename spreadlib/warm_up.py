@@ -10,12 +10,13 @@ from tqdm import tqdm
 from . import infer, influence, speed, threshold
 from ._processes import cores, pool
 from .compare import methods, predict
+from .compiled.memory import MANY_NODES
 from .dynamics.engines.history import outbreak
 from .dynamics.models import SEIR, SI, SIR, SIRS, SIS
 from .dynamics.scenario import scenario
 from .dynamics.simulation import simulate
 from .influence.reach import prepare
-from .networks import generators, structure
+from .networks import generators, spectra, structure
 from .networks.distances import distance_histogram
 from .networks.network import Network
 
@@ -79,6 +80,7 @@ def _generators() -> None:
 def _structure() -> None:
     for net in (_network(), _network(200)):
         distance_histogram(net)
+    spectra.adjacency_eigenvalue(generators.erdos_renyi(MANY_NODES + 1, 10, rng=0))
     structure.transitivity(net)
     structure.short_cycles(net)
     structure.modularity(net, rng=0)

@@ -14,6 +14,7 @@ from scipy import sparse
 from .._blas import one_blas_thread
 from .._types import Array
 from ..compiled import kernel
+from ..compiled.memory import MANY_NODES, index, prefetch, unsigned
 from .cores import on_cycles, prune, two_core
 from .distances import layers
 from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
@@ -34,6 +35,9 @@ _HUGE = 1e150
 _MAX_SWEEPS = 100_000
 _SETTLED = 1e-9
 """Sweeps end when no logarithm of a centrality changes by this much."""
+
+_AHEAD = 64
+"""How many arcs ahead to start fetching from memory."""
 
 _Product = Callable[[Array], Array]
 
@@ -73,17 +77,42 @@ def _thin(net: Network) -> bool:
     return bool(sizes.max() <= 200 + 5 * math.sqrt(net.n_nodes))
 
 
+@kernel
+def _add_neighbours(indptr: Array, indices: Array, vector: Array, sums: Array) -> None:
+    for u in range(len(sums)):
+        total = 0.0
+        for arc in range(indptr[u], indptr[u + 1]):
+            prefetch(vector, indices[index(min(arc + _AHEAD, len(indices) - 1))])
+            total += vector[indices[arc]]
+        sums[u] = total
+
+
+def _times_adjacency(net: Network) -> _Product:
+    """Multiplying by A. On a large network scipy's product waits for memory, and ours does not."""
+    if net.n_nodes <= MANY_NODES or net.weighted:
+        return net.to_scipy().dot
+
+    def times(vector: Array) -> Array:
+        sums = np.empty(net.n_nodes)
+        _add_neighbours(*unsigned(net.indptr, net.indices), np.ascontiguousarray(vector), sums)
+        return sums
+
+    return times
+
+
 def _by_multiplying(times: _Product, vector: Array) -> tuple[Eigenpair, bool]:
     """Power iteration, for as long as it gains quickly; and whether that found the eigenpair.
 
     Adding the vector to its image keeps the negative of the eigenvalue from rivalling it.
     """
-    error, steps = math.inf, 0
+    error, steps, gap = math.inf, 0, np.empty_like(vector)
     while True:
         vector /= np.linalg.norm(vector)
         image = times(vector)
         value = float(vector @ image)
-        before, error = error, float(np.linalg.norm(image - value * vector))
+        np.multiply(vector, value, out=gap)  # a new array of this size takes longer than the sum
+        gap -= image
+        before, error = error, float(np.linalg.norm(gap))
         found = error < _TOLERANCE * value and vector.min() >= 0
         if found or (steps >= _POWER_STEPS and not error < _QUICK * before):
             return Eigenpair(value, vector), found
@@ -173,11 +202,10 @@ def _perron(net: Network) -> Eigenpair:
     n, strengths = net.n_nodes, net.strengths
     if strengths.min() == strengths.max():
         return Eigenpair(float(strengths[0]), _unit(np.ones(n)))
-    matrix = net.to_scipy()
     symmetric = not net.directed
-    pair = _arpack(net, matrix.dot, n, symmetric)
+    pair = _arpack(net, _times_adjacency(net), n, symmetric)
     if pair is None:  # find the root of -A + x I
-        pair = _factorise([-matrix, sparse.eye_array(n)], 0, strengths.max(), symmetric)
+        pair = _factorise([-net.to_scipy(), sparse.eye_array(n)], 0, strengths.max(), symmetric)
     return Eigenpair(pair.value, _unit(pair.vector))
 
 
@@ -283,18 +311,18 @@ def _core_eigenpair(core: Network) -> Eigenpair:
         return Eigenpair(0.0, np.zeros(0))
     if degrees.min() == degrees.max():
         return Eigenpair(float(degrees[0] - 1), _unit(np.ones(n)))
-    matrix = core.to_scipy()
+    times, excess = _times_adjacency(core), degrees - 1.0
 
     def times_block(vector: Array) -> Array:
         """The matrix of `nonbacktracking_eigenvalue`, which is never built."""
         upper, lower = vector[:n], vector[n:]
-        return np.concatenate([matrix @ upper - (degrees - 1) * lower, upper])
+        return np.concatenate([times(upper) - excess * lower, upper])
 
     pair = _arpack(core, times_block, 2 * n, symmetric=False)
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
         # Find the root of (D - I) - x A + x^2 I.
-        excess, eye = sparse.diags_array(degrees - 1.0), sparse.eye_array(n)
-        pair = _factorise([excess, -matrix, eye], 1, degrees.max(), symmetric=True)
+        diagonal, eye = sparse.diags_array(excess), sparse.eye_array(n)
+        pair = _factorise([diagonal, -core.to_scipy(), eye], 1, degrees.max(), symmetric=True)
     return Eigenpair(pair.value, _unit(pair.vector[:n]))
 
 
