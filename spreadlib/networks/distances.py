@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import whole
 from .._parallel import run_pieces, spans
 from .._types import Array, Seed
-from ..compiled import kernel
+from ..compiled import helper, kernel
 from ..compiled.lists import AT_ONCE, SPARE, append_arcs
 from ..compiled.memory import index, prefetch, unsigned
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store, width_for
@@ -27,6 +27,9 @@ _CROWD = 8
 """More than one node in this many is a crowd."""
 _MIN_GROUPS = 4
 """Sampled roots are split into about this many groups or more, to give a standard error."""
+
+_Arcs = tuple[Array, Array]
+"""A network's ``indptr`` and ``indices``."""
 
 
 @kernel
@@ -79,9 +82,20 @@ def layers(net: Network, roots: Array, blocked: Array | None = None) -> tuple[Ar
     return distance, order[:count]
 
 
+@helper
+def _gather(indptr: Array, senders: Array, front: Array, ahead: Array) -> None:
+    """Give each node the fronts of all that point to it."""
+    for v in range(len(indptr) - 1):
+        word = load(ahead, v)
+        for arc in range(indptr[v], indptr[v + 1]):
+            prefetch(front, senders[index(min(arc + 8 * _AHEAD, len(senders) - 1))])
+            word |= load(front, senders[arc])
+        store(ahead, v, word)
+
+
 @kernel
 def _count_pairs(
-    indptr: Array, indices: Array, roots: Array, words: Array, lists: Array, counts: Array
+    outgoing: _Arcs, incoming: _Arcs, roots: Array, words: Array, lists: Array, counts: Array
 ) -> int:
     """Count nodes by distance, summed over the roots, and return how many distances there are.
 
@@ -91,8 +105,10 @@ def _count_pairs(
 
     ``active`` lists the nodes with a bit in ``front``, and ``touched`` their neighbours.
     ``touched_at`` is the distance at which a node was last put on that list. Both lists grow
-    without a branch, as in `_search`. When many are active, it is quicker to call all touched.
+    without a branch, as in `_search`. When many are active, it is quicker to call all touched,
+    and to `_gather`: reading at random waits less than writing at random.
     """
+    indptr, indices = outgoing
     seen, front, ahead = words[0], words[1], words[2]
     active, touched, touched_at = lists[0], lists[1], lists[2]
     n, n_active = len(seen), len(roots)
@@ -105,15 +121,12 @@ def _count_pairs(
     while n_active:
         distance += 1
         n_touched, crowded = 0, n_active > n // _CROWD
-        for at in range(n_active):
+        if crowded:
+            _gather(incoming[0], incoming[1], front, ahead)
+        for at in range(0 if crowded else n_active):
             u, later = active[at], active[index(min(at + _AHEAD, n_active - 1))]
             prefetch(indices, indptr[later])
             word = load(front, u)
-            if crowded:
-                for arc in range(indptr[u], indptr[u + 1]):
-                    prefetch(ahead, indices[index(min(arc + 4 * _AHEAD, len(indices) - 1))])
-                    store(ahead, indices[arc], load(ahead, indices[arc]) | word)
-                continue
             for arc in range(indptr[u], indptr[u + 1]):
                 v = indices[arc]
                 store(ahead, v, load(ahead, v) | word)
@@ -137,7 +150,8 @@ def _count_from(net: Network, width: int, roots: Array) -> Array:
     n = net.n_nodes
     words, lists = allocate((3, n), width), np.zeros((3, n + 1), np.uint32)
     counts = np.zeros(n + 1, np.int64)
-    reach = _count_pairs(*unsigned(net.indptr, net.indices, roots), words, lists, counts)
+    arcs = [tuple(unsigned(way.indptr, way.indices)) for way in (net, net.reversed())]
+    reach = _count_pairs(*arcs, *unsigned(roots), words, lists, counts)
     return counts[:reach].copy()
 
 
