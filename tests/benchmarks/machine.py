@@ -147,15 +147,17 @@ def threads(folder):
 def scaling(folder):
     rows = {}
     for name, expression in SCALING.items():
-        outs = {
-            e: python(__file__, "--measure", expression, folder, 10**e, SPREADLIB_THREADS="1")[1]
-            for e in (5, 6, 7)
-        }
+        command = (__file__, "--measure", expression, folder)
+        tries = {5: [], 6: [], 7: []}
+        for _, e in product(range(3), tries):  # the sizes take turns
+            tries[e].append(python(*command, 10**e, SPREADLIB_THREADS="1")[1])
+        outs = {e: min(tries[e], key=lambda out: float(out[0])) for e in tries}
         rows[name] = {
             (unit, f"1e{e}"): float(out[i])
             for i, unit in enumerate(("s", "MB"))
             for e, out in outs.items()
         }
+        rows[name]["times", "last tenfold"] = float(outs[7][0]) / float(outs[6][0])
     return pd.DataFrame(rows).T
 
 
