@@ -10,6 +10,7 @@ import numpy as np
 
 from .._types import Array
 from ..compiled import helper, kernel
+from ..compiled.memory import index, signed
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store
 from ..dynamics.engines import live_arcs
 from ..dynamics.engines.live_arcs import NEVER, Samples
@@ -107,9 +108,11 @@ def prepare(case: Scenario, seed: int, samples: range) -> tuple[Samples, Array, 
 def by_search(case: Scenario, nodes: Array, columns: int, seed: int, samples: range) -> Reach:
     """Search from each source in turn, which suits small outbreaks."""
     live, missed, team = prepare(case, seed, samples)
-    total, squares = np.zeros((2, len(nodes), columns))
-    by_step = np.zeros(columns, np.int64)
-    _search_each(live, missed, _new_search(case), case.horizon, nodes, by_step, total, squares)
+    changes = np.zeros((2, len(nodes), columns))
+    changes[:, :, 0] = np.count_nonzero(missed, axis=0)[nodes]  # each source counts itself
+    by_step, rows = np.zeros(columns, np.int64), np.empty(len(nodes) + 1, np.uint32)
+    _search_each(live, missed, _new_search(case), case.horizon, nodes, rows, by_step, changes)
+    total, squares = changes.cumsum(axis=2)
     return Reach(total, squares, team)
 
 
@@ -120,28 +123,35 @@ def _search_each(
     search: _Search,
     horizon: int,
     nodes: Array,
+    rows: Array,
     by_step: Array,
-    total: Array,
-    squares: Array,
+    changes: Array,
 ) -> None:
-    """Add each sample to the sums of a `Reach`, which have a row for each of ``nodes``.
+    """Add to ``changes`` what the two sums of a `Reach` gain at each step, beyond the sources.
 
+    ``rows`` lists those of ``nodes`` that have a live arc, since the others infect nobody.
     ``by_step`` counts one source's new infections that the team misses.
     """
-    last = total.shape[1] - 1
     for sample in range(len(missed)):
-        for row, source in enumerate(nodes):
-            search.reached[0] = source
-            for i in range(_spread(live, sample, search, horizon, 1)):
+        count = 0
+        for row in range(len(nodes)):
+            rows[count], u = row, index(nodes[row])
+            count += live.start[sample, u] < live.start[sample, index(u + 1)]
+        for row in rows[:count]:
+            search.reached[0] = source = nodes[row]
+            latest = 0
+            for i in range(1, _spread(live, sample, search, horizon, 1)):
                 v = search.reached[i]
-                by_step[min(search.arrival[v], last)] += missed[sample, v]
-                search.arrival[v] = NEVER
-            size = 0.0
-            for column in range(last + 1):
-                size += by_step[column]
-                by_step[column] = 0
-                total[row, column] += size
-                squares[row, column] += size * size
+                column = min(search.arrival[v], len(by_step) - 1)
+                by_step[column] += missed[sample, v]
+                search.arrival[v], latest = NEVER, max(latest, column)
+            search.arrival[source] = NEVER
+            size = signed(missed[sample, source])
+            for column in range(latest + 1):
+                new, by_step[column] = by_step[column], 0
+                changes[0, row, column] += new
+                changes[1, row, column] += new * (2 * size + new)
+                size += new
 
 
 def by_words(case: Scenario, nodes: Array, columns: int, seed: int, samples: range) -> Reach:
