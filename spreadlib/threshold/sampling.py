@@ -15,7 +15,7 @@ import numpy as np
 
 from .._blas import one_blas_thread
 from .._checks import draw_seed
-from .._parallel import run_pieces
+from .._parallel import run_pieces, spans
 from .._types import Array
 from ..dynamics.engines.percolation import sweep_moments
 from ..dynamics.models import SIR
@@ -31,6 +31,8 @@ Sampler: TypeAlias = Callable[[Array, int], Array]
 
 _MANY_EDGES = 200_000
 """From here on it pays to stop each sweep soon after the peak."""
+_MOST_WEIGHTS = 200_000
+"""So many binomial weights are one piece of work, and stay in the cache."""
 
 
 def relative_variance(moments: Array) -> Array:
@@ -70,8 +72,14 @@ def by_sweeps(
     ends = np.column_stack(net.edge_indices())
     task = partial(_sweep_batch, ends, n, marks, draw_seed(rng), size)
     sums = np.array(list(run_pieces(task, range(BATCHES), executor, "percolating")))
-    weights = _binomial_weights(net.n_edges, marks, betas)
-    return np.tensordot(sums, weights, 1) / np.array([[n**2.0], [n**3.0]])
+    groups = [betas[span] for span in spans(len(betas), _MOST_WEIGHTS // len(marks))]
+    mixed = run_pieces(partial(_at_betas, sums, net.n_edges, marks), groups, None, "mixing")
+    return np.concatenate(list(mixed), axis=2) / np.array([[n**2.0], [n**3.0]])
+
+
+def _at_betas(sums: Array, edges: int, marks: Array, betas: Array) -> Array:
+    """From sums at each mark to their means at each beta."""
+    return np.tensordot(sums, _binomial_weights(edges, marks, betas), 1)
 
 
 def _sweep_batch(ends: Array, n: int, marks: Array, seed: int, size: int, batch: int) -> Array:
