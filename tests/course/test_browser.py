@@ -1,10 +1,12 @@
 """JupyterLab in a real browser. Set SPREADLIB_SCREENSHOTS to a folder to keep pictures."""
 
+import os
 import secrets
 import socket
 import subprocess
 import time
 import urllib.request
+from statistics import median
 
 import nbformat
 import pytest
@@ -13,6 +15,8 @@ from helpers import CHROMIUM, NOTEBOOKS, QUIET, environment, needs_chromium, scr
 from spreadlib.cli import main
 
 pytestmark = [needs_chromium, pytest.mark.slow]
+MOVES = int(os.environ.get("SPREADLIB_MOVES", 1))
+"""Of each explorer's first slider, each way. More give a steadier time."""
 
 
 @pytest.fixture
@@ -91,13 +95,15 @@ def test_it_opens_runs_and_responds(lab, script, tmp_path):
     expect(explorers).to_have_count(sum("show.explore(" in cell.source for cell in cells))
     for index, explorer in enumerate(explorers.all()):
         picture, status = explorer.locator("img"), explorer.locator("> .widget-label")
-        for key in ("ArrowRight", "ArrowLeft"):
+        times = []
+        for key in ["ArrowRight", "ArrowLeft"] * MOVES:
             shown, before = picture.get_attribute("src"), picture.screenshot()
             explorer.locator(".noUi-handle").first.press(key)
             expect(picture).not_to_have_attribute("src", shown, timeout=60_000)
             expect(status).to_contain_text("drawn in")
             assert picture.count() == 1 and picture.screenshot() != before
-        print(f"{script.stem}, explorer {index + 1}: {status.inner_text()}")
+            times.append(int(status.inner_text().split()[2]))
+        print(f"{script.stem}, explorer {index + 1}: median {median(times)} ms of {times}")
         screenshot(page, f"{script.stem}_explorer_{index + 1}")
 
     if script.stem == "00_your_network":
