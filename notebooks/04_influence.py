@@ -872,7 +872,8 @@ show.explore(ranking, beta=(0.02, 0.6, 0.02), steps=(1, 10, 1))
 def your_team(team=(0, 1, 2), beta=0.2):
     """Draw each node's risk under both teams."""
     team, model = list(team) or [0], sl.SIR(beta, 1)
-    rivals = {"yours": team, "greedy": influence.select(karate, model, k=len(team))}
+    chosen = influence.select(karate, model, k=len(team), effort=0.3)
+    rivals = {"yours": team, "greedy": chosen}
     for ax, (name, members) in zip(show.panels(2, height=3.8), rivals.items()):
         run = sl.simulate(karate, model, sources=members, steps=5, runs=5000, rng=seed)
         shading = {"colour": run.risk, "cmap": "Oranges", "vmin": 0, "vmax": 1.5}

@@ -41,6 +41,7 @@ size = "quick"  # "paper" makes ten times as many runs
 # Check the parameters, and load the network with its weights and classes.
 import heapq
 import warnings
+from functools import lru_cache
 
 import networkx as nx
 import numpy as np
@@ -619,6 +620,12 @@ sealed.round(2)
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # An explorer: two policies side by side.
+@lru_cache(maxsize=2)
+def policy(who, day, days):
+    """Its outbreaks, remembered while the other policy's sliders move."""
+    return with_closure(who, day, days, runs=300)
+
+
 def two_policies(
     a_closes="one class",
     a_on_day=2,
@@ -631,7 +638,7 @@ def two_policies(
     axes = show.panels(2, xlabel="day", sharey=True, xlim=(0, 100))
     plans = [(a_closes, a_on_day, a_for_days), (b_closes, b_on_day, b_for_days)]
     for ax, name, (who, day, days) in zip(axes, "AB", plans):
-        curves = with_closure(who, day, days, runs=300)
+        curves = policy(who, day, days)
         lost = days * (school.n_nodes - sent_home[who].n_nodes)
         cases = curves.cumulative[-1]
         ax.set_title(f"{name}: {cases:.0f} cases, {lost:,} days at home")
