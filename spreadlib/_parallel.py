@@ -14,6 +14,9 @@ from ._processes import wanted_threads
 
 T = TypeVar("T")
 _worker = threading.local()
+FEW_ARCS = 12_000
+"""A pass over fewer takes less time than the Python round it, which threads must take turns at.
+Two threads then take up to twice as long as one."""
 
 
 def thread_count() -> int:
@@ -76,16 +79,22 @@ def spans(total: int, size: int) -> list[range]:
 
 
 def run_pieces(
-    task: Callable[[Any], T], pieces: Sequence[Any], executor: Executor | None, label: str
+    task: Callable[[Any], T],
+    pieces: Sequence[Any],
+    executor: Executor | None,
+    label: str,
+    *,
+    arcs: int = FEW_ARCS,
 ) -> Iterator[T]:
     """Yield ``task(piece)`` for each piece, in order, so that sums do not depend on timing.
 
     Only a few pieces are in flight at once: memory stays bounded, and an interrupt waits for
-    nothing.
+    nothing. A task that comes back to Python after each pass over a network says how many ``arcs``
+    that has.
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    threads = min(thread_count(), len(pieces))
+    threads = min(thread_count(), len(pieces) if arcs >= FEW_ARCS else 1)
     with progress(len(pieces), label) as bar:
         if executor is None and threads <= 1:
             for piece in pieces:

@@ -95,7 +95,8 @@ def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
     # The sums over the sources of each series, and of its square, with a column for each step.
     totals, squares = np.zeros((2, len(SERIES), 1))
     risks, risk_squares = np.zeros((2, case.net.n_nodes))
-    for part in run_pieces(lambda v: solve(case.from_source(v)), nodes, None, "sources"):
+    arcs = len(flat(case.net).indices)
+    for part in run_pieces(lambda v: solve(case.from_source(v)), nodes, None, "sources", arcs=arcs):
         length = max(len(part.t), totals.shape[1])
         held = part.until(length - 1)
         values = np.array([getattr(held, name) for name in SERIES])

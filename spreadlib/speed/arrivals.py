@@ -195,8 +195,8 @@ def simulate_arrivals(
         end = positive("until", until)
     grid = np.linspace(0, end, POINTS)
     task = partial(tally_runs, job, width, grid[1])
-    tally = Tally(net.n_nodes)
-    for part in run_pieces(task, spans(runs, runs_in_a_piece(net, runs)), executor, "arrivals"):
+    tally, pieces = Tally(net.n_nodes), spans(runs, runs_in_a_piece(net, runs))
+    for part in run_pieces(task, pieces, executor, "arrivals", arcs=len(net.indices)):
         tally.add(part)
     return _as_arrivals(net, tally, grid)
 

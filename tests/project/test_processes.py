@@ -1,10 +1,12 @@
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers import environment
 
-from spreadlib._parallel import thread_count
+from spreadlib._parallel import FEW_ARCS, run_pieces, thread_count
 from spreadlib._processes import cores
 
 KILLED = """
@@ -33,3 +35,16 @@ def test_threads_and_processes_obey_the_same_settings(monkeypatch):
     monkeypatch.setenv("SPREADLIB_THREADS", "two")
     with pytest.raises(ValueError, match="SPREADLIB_THREADS must be a positive whole number"):
         cores()
+
+
+@pytest.mark.parametrize(("arcs", "shared"), [(FEW_ARCS - 1, False), (FEW_ARCS, True)])
+def test_work_on_a_small_network_stays_on_one_thread(arcs, shared, monkeypatch):
+    monkeypatch.setenv("SPREADLIB_THREADS", "2")
+    threads = set(run_pieces(lambda _: threading.get_ident(), range(4), None, "", arcs=arcs))
+    assert (threading.get_ident() not in threads) == shared
+
+
+def test_an_executor_is_used_however_small_the_network():
+    with ThreadPoolExecutor(1) as executor:
+        threads = set(run_pieces(lambda _: threading.get_ident(), range(4), executor, "", arcs=2))
+    assert threading.get_ident() not in threads

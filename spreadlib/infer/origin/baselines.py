@@ -128,8 +128,8 @@ def message_passing(
     case = scenario(seen.net, in_steps, None, None, round(latest / length))
     nodes = np.flatnonzero(np.isfinite(furthest))
     task = partial(_log_scores, case, seen.may_be)
-    scores = np.array(list(run_pieces(task, nodes.tolist(), executor, "sources")))
-    scores = scores[:, round(earliest / length) :]
+    by_source = run_pieces(task, nodes.tolist(), executor, "sources", arcs=len(seen.net.indices))
+    scores = np.array(list(by_source))[:, round(earliest / length) :]
     best = scores[:, np.logaddexp.reduce(scores, axis=0).argmax()]
     found = pd.Series(best - best.max(), seen.net.labels[nodes], name="log_score")
     return found.sort_values(ascending=False, kind="stable")
