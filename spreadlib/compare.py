@@ -217,7 +217,11 @@ def predict(
         _check_general(method, general)
         return chain.exact(general)
     case = scenario(*as_contacts(net, model, by), sources, immune, steps)
-    curves = _solver(method, case)(case)
+    return checked(case, method, _solver(method, case)(case), check)
+
+
+def checked(case: Scenario, method: str, curves: Curves, check: bool | None) -> Curves:
+    """A method's curves, with a warning and a note if a short simulation finds them far off."""
     if method == "exact":
         return curves
     doubt = spot_check.curves(case, curves, check, f"the method {method!r}", "simulate")
@@ -275,11 +279,18 @@ def compare(
         methods = _applicable(case)
     elif isinstance(methods, str):
         methods = [methods]
+    table, _ = errors_and_curves(case, methods, runs, rng, executor)
+    return table
+
+
+def errors_and_curves(
+    case: Scenario, methods: Sequence[str], runs: int, rng: Seed, executor: Executor | None
+) -> tuple[pd.DataFrame, dict[str, Curves]]:
+    """The table of `compare`, and each method's prediction."""
     solvers = {name: _solver(name, case) for name in methods}
-    model = case.model
     runs = run_count(runs)
     truth = execute(case, plan(case, runs), runs, draw_seed(rng), executor)
-    stderr = truth.infected_se if model.reinfects else truth.cumulative_se
+    stderr = truth.infected_se if case.model.reinfects else truth.cumulative_se
     noise = stderr.mean() / truth.n_nodes
     rows, results = {}, {}
     for name, solve in solvers.items():
@@ -295,7 +306,7 @@ def compare(
         table["early_error"] = [
             dimension.euclidean_error(result, truth, steps=early) for result in results.values()
         ]
-    return table.rename_axis("method").sort_values("error", kind="stable")
+    return table.rename_axis("method").sort_values("error", kind="stable"), results
 
 
 def source_errors(

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..._warnings import doubts
 from ...charts.style import NAMES
-from ...compare import METHODS, compare, methods, predict
+from ...compare import METHODS, checked, errors_and_curves, methods
+from ...dynamics.scenario import scenario
 from ..section import Section
 from ..study import Study
 from .dimension import MOST_WORK
@@ -60,10 +61,11 @@ def find(study: Study, reliable_dimension: bool) -> Findings | None:
         names.remove("dimensional")
 
     sources = _sources(study)
-    errors = compare(net, model, sources=sources, runs=study.runs, rng=study.seed, methods=names)
+    case = scenario(net, model, sources, None, None)
+    errors, curves = errors_and_curves(case, names, study.runs, study.seed, None)
     best = str(errors.index[0])
     with doubts() as warnings:  # a small share of all nodes can be many times the outbreak
-        predict(net, model, method=best, sources=sources, check=True)
+        checked(case, best, curves[best], check=True)
     return Findings(
         errors=errors.drop(columns="seconds"),  # so that one seed gives one report
         best=best,
