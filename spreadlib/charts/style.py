@@ -139,9 +139,14 @@ def without_glyph_warnings() -> Iterator[None]:
         yield
 
 
-def to_png(figure: Figure) -> bytes:
-    """The figure as a PNG, lightly compressed so that a slider stays quick."""
-    canvas, buffer = FigureCanvasAgg(figure), io.BytesIO()
+def to_png(figure: Figure, canvas: FigureCanvasAgg | None = None) -> bytes:
+    """The figure as a PNG, lightly compressed so that a slider stays quick.
+
+    A canvas that has drawn a figure of the same size remembers the sizes of its texts.
+    """
+    canvas, buffer = canvas or FigureCanvasAgg(), io.BytesIO()
+    canvas.figure = figure
+    figure.set_canvas(canvas)
     with without_glyph_warnings():
         canvas.draw()  # savefig would go through the drawing twice
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba()))

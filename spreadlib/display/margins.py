@@ -5,14 +5,26 @@ Finding them is over half of the time that a slider's picture takes. The panels 
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import AutoLocator
 from matplotlib.transforms import Bbox
 
 from .._types import Array
 from ..charts.style import to_png, without_glyph_warnings
 
-_SLACK = 3
-"""Pixels by which a label may grow. The layout leaves a little more round each panel."""
+_SLACK = np.array([11, 3, 11, 3])
+"""Pixels by which labels may grow, as in `_extent`. Sideways, that is room for one more digit."""
+
+
+def _spare_ticks(ax: Axes) -> None:
+    """Making and labelling ticks is half of a drawing. Steps of 2.5 would widen the labels too."""
+    for axis in (ax.xaxis, ax.yaxis):
+        if not ax.axison:  # or placing its title would make and measure ticks that nobody sees
+            axis.set_visible(False)
+        elif isinstance(locator := axis.get_major_locator(), AutoLocator):
+            locator.set_params(nbins=6, steps=[1, 2, 5, 10], min_n_ticks=3)
 
 
 def _extent(ax: Axes) -> Array:
@@ -34,8 +46,7 @@ def _extents(figure: Figure) -> Array:
 
 def _plan(figure: Figure) -> tuple[object, ...] | None:
     """What two figures must share to have the same margins. None if it is not worth knowing."""
-    has_extras = figure.legends or figure.texts or figure.subfigs
-    if has_extras or not figure.get_constrained_layout():
+    if figure.legends or figure.texts or figure.subfigs:
         return None
     cells = [ax.get_subplotspec() for ax in figure.axes]
     if not all(cells):  # as a colour bar's is not
@@ -50,25 +61,32 @@ class Margins:
         self.plan: tuple[object, ...] | None = None
         self.places: list[Bbox] = []
         self.extents = np.zeros((0, 4))
+        self.canvas = FigureCanvasAgg()
 
     def to_png(self, figure: Figure) -> bytes:
+        blank = self.canvas.figure
+        try:
+            return self._draw(figure)
+        finally:  # or the figure would outlive a collection of garbage, and bring on a full one
+            self.canvas.figure = blank
+
+    def _draw(self, figure: Figure) -> bytes:
         for ax in figure.axes:
-            if not ax.axison:  # or placing its title would make and measure ticks that nobody sees
-                ax.xaxis.set_visible(False)
-                ax.yaxis.set_visible(False)
+            _spare_ticks(ax)
         plan, engine = _plan(figure), figure.get_layout_engine()
-        if plan is None:
-            return to_png(figure)
+        if plan is None or not isinstance(engine, ConstrainedLayoutEngine):
+            return to_png(figure, self.canvas)
         if plan == self.plan:
             figure.set_layout_engine("none")
             for ax, place in zip(figure.axes, self.places):
                 ax.set_position(place)
                 ax.set_in_layout(True)
-            png = to_png(figure)
+            png = to_png(figure, self.canvas)
             if (_extents(figure) <= self.extents + _SLACK).all():
                 return png
             figure.set_layout_engine(engine)
-        png = to_png(figure)
+        engine.set(w_pad=(_SLACK[0] + 1) / figure.dpi)
+        png = to_png(figure, self.canvas)
         self.plan = plan
         self.places = [ax.get_position(original=True).frozen() for ax in figure.axes]
         self.extents = _extents(figure)

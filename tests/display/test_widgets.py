@@ -1,8 +1,11 @@
 import gc
+import weakref
 
 import matplotlib.pyplot as plt
 import networkx as nx
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import spreadlib as sl
 from spreadlib import display
@@ -105,8 +108,31 @@ def test_margins_are_kept_until_a_label_outgrows_them(ylabel):
         assert ax.get_tightbbox().x0 >= 0
         return ax.bbox.x0
 
-    first, shorter, longer = map(left_edge, (500, 5, 500_000))
-    assert first == shorter < longer
+    first, shorter, a_digit_more, longer = map(left_edge, (500, 5, 5000, 500_000))
+    assert first == shorter == a_digit_more < longer
+
+
+def test_a_picture_shows_nothing_of_those_before_it():
+    def picture(margins, slope, count=1):
+        with plt.rc_context(STYLE):
+            axes = np.ravel(display.panels(count, xlim=(0, 1), ylim=(0, 1)))
+            axes[0].plot([0, 1], [0, slope])
+            png = margins.to_png(axes[0].figure)
+        plt.close(axes[0].figure)
+        return png
+
+    used = Margins()
+    for settings in [(1,), (0.5,), (0.5, 2), (0.2,)]:
+        assert picture(used, *settings) == picture(Margins(), *settings)
+
+
+def test_no_figure_is_kept_for_the_next_drawing():
+    margins, figure = Margins(), Figure(layout="constrained")
+    figure.subplots()
+    margins.to_png(figure)
+    figure = weakref.ref(figure)
+    gc.collect()
+    assert figure() is None
 
 
 def test_garbage_is_collected_again_after_a_drawing_even_if_it_fails():
