@@ -12,6 +12,7 @@ from .._parallel import run_pieces, spans
 from .._types import Array, Seed
 from ..compiled import helper, kernel
 from ..compiled.lists import AT_ONCE, SPARE, append_arcs
+from ..compiled.marks import empty_marks, is_crowd, sort_nodes
 from ..compiled.memory import index, prefetch, unsigned
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store, width_for
 from .network import Network, NetworkLike, as_unweighted
@@ -34,7 +35,14 @@ _Arcs = tuple[Array, Array]
 
 @kernel
 def _search(
-    indptr: Array, indices: Array, end: int, order: Array, distance: Array, seen: Array, arcs: Array
+    indptr: Array,
+    indices: Array,
+    end: int,
+    order: Array,
+    distance: Array,
+    seen: Array,
+    arcs: Array,
+    marks: Array,
 ) -> int:
     """Search from ``order[:end]``. Fill in ``distance`` at the nodes reached, and count them.
 
@@ -45,6 +53,8 @@ def _search(
     start = steps = 0
     while start < end:
         stop = end  # order[start:stop] is a layer
+        if is_crowd(marks, stop - start):  # whose arcs are quicker to read in order
+            sort_nodes(marks, order, start, stop)
         for at in range(index(start), index(stop)):
             distance[order[at]] = steps
         while start < stop:
@@ -78,7 +88,9 @@ def layers(net: Network, roots: Array, blocked: Array | None = None) -> tuple[Ar
     order[: len(roots)], seen[roots] = roots, True
     indptr, indices, queue = unsigned(net.indptr, net.indices, order)
     arcs = np.empty(len(indices) + SPARE, np.uint32)  # which takes memory only where it is written
-    count = _search(indptr, indices, len(roots), queue, distance, seen, arcs)
+    count = _search(
+        indptr, indices, len(roots), queue, distance, seen, arcs, empty_marks(net.n_nodes)
+    )
     return distance, order[:count]
 
 

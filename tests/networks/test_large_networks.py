@@ -5,10 +5,12 @@ import numpy as np
 import pytest
 from helpers import any_graphs, assert_within_error
 from hypothesis import given
+from scipy.sparse.csgraph import shortest_path
 
 import spreadlib as sl
 from spreadlib.compiled.memory import MANY_NODES
 from spreadlib.dynamics.theories.edgewise import opposite_arcs
+from spreadlib.networks.distances import layers
 
 SMALL = sl.Network.from_networkx(nx.gnm_random_graph(500, 1500, seed=0))
 PADDED = sl.Network.from_indices(*SMALL.edge_indices(), range(MANY_NODES + 1))
@@ -24,6 +26,43 @@ def test_the_event_engine_gives_the_same_runs_beside_many_lone_nodes():
     small, padded = (sl.simulate(net, sl.SIR(0.3, 0.5), **options) for net in (SMALL, PADDED))
     assert small.final_sizes.tolist() == padded.final_sizes.tolist()
     assert small.infected.tolist() == padded.infected.tolist() and small.infected.max() > 50
+
+
+def test_layers_are_those_of_scipy_and_come_in_order(large):
+    distance, order = layers(large, np.array([0]))
+    truth = shortest_path(large.to_scipy(), unweighted=True, indices=0)
+    assert np.array_equal(distance, np.where(np.isinf(truth), -1, truth))
+    assert np.array_equal(np.sort(order), np.flatnonzero(distance >= 0))
+    assert (np.diff(distance[order]) >= 0).all()
+
+
+def test_a_sure_outbreak_passes_through_the_layers_in_every_run(large):
+    immune = np.arange(1, large.n_nodes, 7)
+    options = {"sources": 0, "immune": immune, "runs": 3, "rng": 0, "engine": "events"}
+    curves = sl.simulate(large, sl.SIR(1, 0.5), **options)
+    distance, order = layers(large, np.array([0]), immune)
+    so_far = np.bincount(distance[order]).cumsum()
+    assert np.array_equal(curves.cumulative[: len(so_far)], so_far)
+    assert np.array_equal(curves.risk, distance >= 0) and so_far[-1] > MANY_NODES
+
+
+@pytest.mark.parametrize("weights", [None, [0.5, 2]])
+def test_crowds_of_cases_follow_the_exact_chain(weights):
+    """Many copies of one triangle, each with a source, are as many runs on that triangle."""
+
+    def triangles(count):
+        tails = np.arange(3 * count)
+        heads = tails - tails % 3 + (tails + 1) % 3
+        each = weights and np.tile([*weights, 1], count)
+        return sl.Network.from_indices(tails, heads, range(3 * count), weights=each)
+
+    copies, model = MANY_NODES // 2, sl.SIR(0.3, 0.5)
+    exact = sl.predict(triangles(1), model, method="exact", sources=0, steps=8)
+    options = {"steps": 8, "runs": 4, "rng": 0, "engine": "events"}
+    curves = sl.simulate(triangles(copies), model, sources=3 * np.arange(copies), **options)
+    stderr = 1.5 / np.sqrt(4 * copies)  # a count from 0 to 3 varies by no more
+    assert_within_error(curves.infected / copies, exact.infected, stderr)
+    assert_within_error(curves.cumulative / copies, exact.cumulative, stderr)
 
 
 def test_message_passing_gives_the_same_curve():

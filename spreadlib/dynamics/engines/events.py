@@ -35,6 +35,7 @@ from ...compiled.draws import (
     wait_table,
 )
 from ...compiled.lists import AT_ONCE, SPARE, append_arcs, append_run
+from ...compiled.marks import empty_marks, is_crowd, is_marked, mark, sort_nodes
 from ...compiled.memory import MANY_NODES, index, prefetch, signed, unsigned, untouched_zeros
 from ...networks.network import Network
 from ...networks.temporal import flat
@@ -82,6 +83,14 @@ class _Calendar(NamedTuple):
     """For each of those, the step at which it recovers."""
 
 
+class _Crowds(NamedTuple):
+    """Marks on the nodes of a network that is too large for the cache."""
+
+    infected: Array
+    """On the run's cases that came in a crowd."""
+    spare: Array
+
+
 def covers(case: Scenario) -> bool:
     return not (case.temporal or case.model.once or case.model.reinfects)
 
@@ -110,7 +119,9 @@ def run(case: Scenario, seed: int, runs: range) -> Tally:
     elif model.gamma == 1:
         last = _generations(job, due, tally)
     else:
-        last = _first_passage(job, case.hazards, due, _empty_calendar(job), tally)
+        n = net.n_nodes
+        crowds = _Crowds(empty_marks(n), empty_marks(n)) if n > MANY_NODES else None
+        last = _first_passage(job, case.hazards, crowds, due, _empty_calendar(job), tally)
     return trimmed(case, tally, last)
 
 
@@ -157,15 +168,22 @@ def _file_sources(state: State, job: _Job, due: Array, calendar: _Calendar, cloc
 
 
 @helper
-def _take_cases(job: _Job, due: Array, calendar: _Calendar, t: int, clock: int) -> int:
+def _take_cases(
+    job: _Job, crowds: _Crowds | None, due: Array, calendar: _Calendar, t: int, clock: int
+) -> int:
     """Empty step t's list. Those that nobody reached sooner become ``cases``; returns how many."""
     infections, count = calendar.infections, 0
     while infections.top[t]:
         start, stop = take_block(infections, t)
+        if crowds is not None:
+            for at in range(index(start), index(stop)):
+                prefetch(due, infections.pool[at])
         for back in range(stop - start):
             calendar.cases[index(count)] = u = infections.pool[index(stop - 1 - back)]
             count += due[u] == clock + t
             prefetch(job.indptr, u)
+    if crowds is not None and is_crowd(crowds.spare, count):
+        sort_nodes(crowds.spare, calendar.cases, 0, count)  # so that their arcs are read in order
     return count
 
 
@@ -223,6 +241,27 @@ def _list_open_arcs(
 
 
 @helper
+def _list_crowds_arcs(
+    job: _Job, hazards: Array | None, crowds: _Crowds, calendar: _Calendar, cases: int
+) -> int:
+    """`_list_open_arcs` from the marks alone. It lists a few in vain, but waits for no memory."""
+    mark(crowds.infected, calendar.cases, 0, cases)
+    targets, steps, is_open, listed = calendar.targets, calendar.steps, calendar.waits, 0
+    for start in range(0, cases if job.beta > 0 else 0, AT_ONCE):
+        stop = min(start + AT_ONCE, cases)
+        arcs = range(index(listed), index(_list_arcs(job, calendar, start, stop, listed)))
+        for at in arcs:
+            v = job.indices[targets[at]]
+            is_open[at] = not is_marked(crowds.infected, v)
+            if hazards is None:
+                targets[at] = v
+        for at in arcs:
+            targets[index(listed)], steps[index(listed)] = targets[at], steps[at]
+            listed += is_open[at]
+    return listed
+
+
+@helper
 def _draw_waits(
     state: State, job: _Job, hazards: Array | None, calendar: _Calendar, listed: int
 ) -> State:
@@ -238,7 +277,13 @@ def _draw_waits(
 
 @helper
 def _file_soonest(
-    due: Array, calendar: _Calendar, t: int, beyond: int, clock: int, listed: int
+    crowds: _Crowds | None,
+    due: Array,
+    calendar: _Calendar,
+    t: int,
+    beyond: int,
+    clock: int,
+    listed: int,
 ) -> int:
     """File the attempts that beat all others so far, and return the latest step among them.
 
@@ -246,8 +291,11 @@ def _file_soonest(
     """
     targets, steps = calendar.targets, calendar.steps
     count = latest = 0
+    if crowds is not None:  # for an attempt that is too late, any node will do: 0 is in the cache
+        for at in range(index(listed)):
+            targets[at] *= min(t + 1 + signed(calendar.waits[at]), beyond) <= steps[at]
     for at in range(index(listed)):
-        if len(due) > MANY_NODES:
+        if crowds is not None:
             prefetch(due, targets[index(min(at + AT_ONCE, listed - 1))])
         v, step = targets[at], min(t + 1 + signed(calendar.waits[at]), beyond)
         # An arc can transmit in its tail's last step too. Past that, the sign makes it never.
@@ -263,14 +311,20 @@ def _file_soonest(
 
 @lean_kernel
 def _first_passage(
-    job: _Job, hazards: Array | None, due: Array, calendar: _Calendar, tally: Tally
+    job: _Job,
+    hazards: Array | None,
+    crowds: _Crowds | None,
+    due: Array,
+    calendar: _Calendar,
+    tally: Tally,
 ) -> int:
     """Returns the last step with an event, which is past the horizon if a run was cut short.
 
     A step is several short loops, since the processor overlaps the turns of a short one. Listing
     the open arcs first saves half of the draws.
 
-    numba compiles it apart for a network with no weights, in which ``hazards`` is None.
+    numba compiles it apart for a network with no weights, in which ``hazards`` is None, and for a
+    small one, in which ``crowds`` is.
     """
     beyond = job.horizon + 1
     clock, last = _NOT_YET, 0
@@ -284,7 +338,7 @@ def _first_passage(
         cases = healed = 0
         t = latest = 0  # this step, and the latest in the calendar
         while t <= latest:
-            new = _take_cases(job, due, calendar, t, clock)
+            new = _take_cases(job, crowds, due, calendar, t, clock)
             gone = calendar.recoveries[t]
             calendar.recoveries[t] = 0
             if new or gone:
@@ -292,9 +346,12 @@ def _first_passage(
             if t == beyond:  # taken only to clear it, and to see whether the run was cut short
                 break
             state, longest = _draw_recoveries(state, job, calendar, t, new, tally.hits)
-            listed = _list_open_arcs(job, hazards, due, calendar, clock + t, new)
+            if crowds is not None and is_crowd(crowds.spare, new):
+                listed = _list_crowds_arcs(job, hazards, crowds, calendar, new)
+            else:
+                listed = _list_open_arcs(job, hazards, due, calendar, clock + t, new)
             state = _draw_waits(state, job, hazards, calendar, listed)
-            furthest = _file_soonest(due, calendar, t, beyond, clock, listed)
+            furthest = _file_soonest(crowds, due, calendar, t, beyond, clock, listed)
             latest = max(latest, longest, furthest)
             if new or gone:
                 _record(tally.changes, t, cases, healed, new, gone)
@@ -302,6 +359,9 @@ def _first_passage(
                 healed += gone
             t += 1
         tally.sizes[run] = cases
+        if crowds is not None and is_crowd(crowds.spare, cases):
+            for word in range(len(crowds.infected)):
+                crowds.infected[word] = 0
     return last
 
 
