@@ -63,7 +63,8 @@ class Counter(NamedTuple):
 
 
 def _by_clusters(ends: Array, n: int, p: float, nodes: Array, seed: int, samples: range) -> Reach:
-    others, squares = cluster_sizes(ends, n, p, seed, samples.start, len(samples))[:, nodes, None]
+    sums = cluster_sizes(ends, n, p, seed, samples.start, len(samples)).take(nodes, axis=0)
+    others, squares = sums[:, :1], sums[:, 1:]
     # A Reach counts the source too: (x + 1)^2 = x^2 + 2x + 1.
     return Reach(others + len(samples), squares + 2 * others + len(samples), 0.0)
 
@@ -77,7 +78,7 @@ def _cluster_counter(case: Scenario, nodes: Array) -> Counter:
         ends = ends[~np.isin(ends, case.immune).any(axis=1)]
     cost = DRAW_COST * (p * len(ends) + 10)
     count = partial(_by_clusters, ends.astype(np.uint32), net.n_nodes, p, nodes)
-    return Counter(count, cost, max(int(_PIECE_COST / cost), 8))
+    return Counter(count, cost, max(int(_PIECE_COST / cost), 16))
 
 
 def _by_steps(

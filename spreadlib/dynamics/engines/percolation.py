@@ -112,7 +112,7 @@ def cluster_sizes(ends: Array, n: int, p: float, seed: int, first: int, samples:
     up, sums = np.full(n, _ALONE, np.int32), np.zeros((n, 2))
     opened, touched = np.empty((len(ends), 2), np.uint32), np.empty(n + 1, np.uint32)
     _clusters(ends, p, seed, first, samples, up, opened, touched, sums)
-    return sums.T
+    return sums
 
 
 @helper
