@@ -87,12 +87,15 @@ def measure_here(expression, folder, edges):
     warnings.simplefilter("ignore")
     for name in sl.__all__:  # each is imported on first use, which is no part of the job's memory
         getattr(sl, name)
-    for size in ("3000", edges):
-        base, path = peak_megabytes(), Path(folder) / f"{size}.csv"
+    # A network of over 100,000 nodes has kernels of its own, and loading them is not timed either.
+    for size in ("3000", "400000", edges) if int(edges) > 400_000 else ("3000", edges):
+        path, net = Path(folder) / f"{size}.csv", None
         net = None if "path" in expression else load(path.with_suffix(".npz"))
         start = time.perf_counter()
         value = eval(expression, {"sl": sl, "net": net, "path": path})
         seconds = time.perf_counter() - start
+        if size == "3000":
+            base = peak_megabytes()
     print(seconds, peak_megabytes() - base, value if isinstance(value, float) else "-")
 
 
@@ -101,7 +104,7 @@ def prepare(folder):
 
     import spreadlib as sl
 
-    for edges in (3000, 10**5, 10**6, 10**7):
+    for edges in (3000, 10**5, 400_000, 10**6, 10**7):
         net = sl.generators.erdos_renyi(edges // 3, 6, rng=0).largest_component()
         np.savez(Path(folder) / f"{edges}.npz", indptr=net.indptr, indices=net.indices)
         rows = np.random.default_rng(0).permutation(np.column_stack(net.edge_indices()))
