@@ -66,7 +66,9 @@ def _events_and_theories() -> None:
     for net in _both():
         for model in (_SIR, _CASCADE):
             simulate(net, model, runs=2, rng=0, engine="events")
-    simulate(_network(MANY_NODES + 1), _SIR, steps=1, runs=2, rng=0, engine="events")
+    large = _network(MANY_NODES + 1)
+    simulate(large, _SIR, steps=1, runs=2, rng=0, engine="events")
+    predict(large, _SIR, steps=1, check=False)
     for net in (_network(8), _network(8, weighted=True)):
         for method in methods(net, SI(0.3)):
             predict(net, SI(0.3), method=method, sources=0, steps=2, check=False)

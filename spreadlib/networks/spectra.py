@@ -14,10 +14,11 @@ from scipy import sparse
 from .._blas import one_blas_thread
 from .._types import Array
 from ..compiled import kernel
-from ..compiled.memory import MANY_NODES, index, prefetch, unsigned
+from ..compiled.memory import MANY_NODES
 from .cores import on_cycles, prune, two_core
 from .distances import layers
 from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
+from .tiles import Tiles, tiled
 
 _TOLERANCE = 1e-12
 _FACTORISE_UP_TO = 40
@@ -35,9 +36,6 @@ _HUGE = 1e150
 _MAX_SWEEPS = 100_000
 _SETTLED = 1e-9
 """Sweeps end when no logarithm of a centrality changes by this much."""
-
-_AHEAD = 64
-"""How many arcs ahead to start fetching from memory."""
 
 _Product = Callable[[Array], Array]
 
@@ -78,26 +76,23 @@ def _thin(net: Network) -> bool:
 
 
 @kernel
-def _add_neighbours(indptr: Array, indices: Array, vector: Array, sums: Array) -> None:
-    for u in range(len(sums)):
-        total = 0.0
-        for arc in range(indptr[u], indptr[u + 1]):
-            prefetch(vector, indices[index(min(arc + _AHEAD, len(indices) - 1))])
-            total += vector[indices[arc]]
-        sums[u] = total
+def _add_heads(tiles: Tiles, vector: Array, sums: Array) -> None:
+    for arc in range(len(tiles.tails)):
+        sums[tiles.tails[arc]] += vector[tiles.heads[arc]]
 
 
-def _times_adjacency(net: Network) -> _Product:
-    """Multiplying by A. On a large network scipy's product waits for memory, and ours does not."""
+def _adding_neighbours(net: Network) -> Callable[[Array, Array], Array]:
+    """``sums += A @ vector``. On a large network scipy's product waits longer for memory."""
     if net.n_nodes <= MANY_NODES or net.weighted:
-        return net.to_scipy().dot
+        matrix = net.to_scipy()
+        return lambda vector, sums: np.add(sums, matrix @ vector, out=sums)
+    tiles = tiled(net)
 
-    def times(vector: Array) -> Array:
-        sums = np.empty(net.n_nodes)
-        _add_neighbours(*unsigned(net.indptr, net.indices), np.ascontiguousarray(vector), sums)
+    def add(vector: Array, sums: Array) -> Array:
+        _add_heads(tiles, np.ascontiguousarray(vector), sums)
         return sums
 
-    return times
+    return add
 
 
 def _by_multiplying(times: _Product, vector: Array) -> tuple[Eigenpair, bool]:
@@ -124,7 +119,8 @@ def _by_multiplying(times: _Product, vector: Array) -> tuple[Eigenpair, bool]:
 def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair | None:
     """The eigenpair of largest real part, if it is found and its vector has one sign.
 
-    ``times`` multiplies a vector by the matrix, which has n rows.
+    ``times`` multiplies a vector by the matrix, which has n rows. Its next call may overwrite
+    the result.
     """
     if n <= _FACTORISE_UP_TO:
         return None
@@ -202,8 +198,8 @@ def _perron(net: Network) -> Eigenpair:
     n, strengths = net.n_nodes, net.strengths
     if strengths.min() == strengths.max():
         return Eigenpair(float(strengths[0]), _unit(np.ones(n)))
-    symmetric = not net.directed
-    pair = _arpack(net, _times_adjacency(net), n, symmetric)
+    symmetric, add_neighbours = not net.directed, _adding_neighbours(net)
+    pair = _arpack(net, lambda vector: add_neighbours(vector, np.zeros(n)), n, symmetric)
     if pair is None:  # find the root of -A + x I
         pair = _factorise([-net.to_scipy(), sparse.eye_array(n)], 0, strengths.max(), symmetric)
     return Eigenpair(pair.value, _unit(pair.vector))
@@ -311,17 +307,20 @@ def _core_eigenpair(core: Network) -> Eigenpair:
         return Eigenpair(0.0, np.zeros(0))
     if degrees.min() == degrees.max():
         return Eigenpair(float(degrees[0] - 1), _unit(np.ones(n)))
-    times, excess = _times_adjacency(core), degrees - 1.0
+    add_neighbours, corner = _adding_neighbours(core), 1.0 - degrees
+    image = np.empty(2 * n)
 
     def times_block(vector: Array) -> Array:
         """The matrix of `nonbacktracking_eigenvalue`, which is never built."""
         upper, lower = vector[:n], vector[n:]
-        return np.concatenate([times(upper) - excess * lower, upper])
+        add_neighbours(upper, np.multiply(corner, lower, out=image[:n]))
+        image[n:] = upper
+        return image
 
     pair = _arpack(core, times_block, 2 * n, symmetric=False)
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
         # Find the root of (D - I) - x A + x^2 I.
-        diagonal, eye = sparse.diags_array(excess), sparse.eye_array(n)
+        diagonal, eye = sparse.diags_array(-corner), sparse.eye_array(n)
         pair = _factorise([diagonal, -core.to_scipy(), eye], 1, degrees.max(), symmetric=True)
     return Eigenpair(pair.value, _unit(pair.vector[:n]))
 

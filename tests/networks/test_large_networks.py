@@ -1,5 +1,7 @@
 """Kernels take other paths where a network has left the cache. The answers must be the same."""
 
+from unittest import mock
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from scipy.sparse.csgraph import shortest_path
 import spreadlib as sl
 from spreadlib.compiled.memory import MANY_NODES
 from spreadlib.dynamics.theories.edgewise import opposite_arcs
+from spreadlib.networks import tiles
 from spreadlib.networks.distances import layers
 
 SMALL = sl.Network.from_networkx(nx.gnm_random_graph(500, 1500, seed=0))
@@ -69,6 +72,29 @@ def test_message_passing_gives_the_same_curve():
     options = {"method": "message_passing", "sources": 0, "steps": 9, "check": False}
     small, padded = (sl.predict(net, sl.SIR(0.3, 0.5), **options) for net in (SMALL, PADDED))
     assert small.infected == pytest.approx(padded.infected) and small.infected.max() > 50
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_quenched_follows_its_equation_across_tiles(directed, monkeypatch):
+    monkeypatch.setattr(tiles, "_BITS", 14)
+    ends = np.random.default_rng(0).integers(MANY_NODES + 1, size=(2, 3 * MANY_NODES))
+    net = sl.Network.from_indices(*ends, range(MANY_NODES + 1), directed=directed)
+    infected = np.full(net.n_nodes, 1 / net.n_nodes)
+    susceptible = 1 - infected
+    for _ in range(12):
+        caught = susceptible * -np.expm1(net.to_scipy().T @ np.log1p(-0.6 * infected))
+        susceptible, infected = susceptible - caught, infected / 2 + caught
+    curves = sl.predict(net, sl.SIR(0.6, 0.5), steps=12, check=False)
+    assert np.allclose(curves.risk, 1 - susceptible, rtol=1e-7, atol=0) and infected.sum() > 1000
+
+
+@given(any_graphs)
+def test_tiles_hold_each_arc_once_and_in_order(graph):
+    net = sl.Network.from_networkx(graph)
+    with mock.patch.object(tiles, "_BITS", 1):
+        tails, heads = tiles.tiled(net)
+    arcs = sorted(zip(net.tails.tolist(), net.indices.tolist()), key=lambda arc: arc[1] // 2)
+    assert list(zip(tails.tolist(), heads.tolist())) == arcs
 
 
 def test_percolation_gives_the_same_influence():

@@ -8,14 +8,16 @@ PDMC of Moore et al. On an edge of weight w, 1 - (1 - beta)^w takes the place of
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._types import Array
 from ...compiled import helper, kernel, unnamed
-from ...compiled.memory import index, prefetch
-from ...networks.network import Snapshots
+from ...compiled.memory import MANY_NODES, index, prefetch
+from ...networks.network import Network, Snapshots
+from ...networks.tiles import Tiles, tiled
 from ..contacts import step_chances
 from ..curves import Curves
 from ..integrate import integrate
@@ -75,8 +77,17 @@ class Block:
             is_reached=np.zeros(n, bool),
             push=np.empty(columns),
         )
+        self.net = case.net
         self.n_reached = 0
         self.t = 0
+
+    @cached_property
+    def tiles(self) -> Tiles | None:
+        """For one outbreak on a large network that is static and has no weights."""
+        net, (n, columns) = self.net, self.infected.shape
+        if isinstance(net, Network) and not net.weighted and n > MANY_NODES and columns == 1:
+            return tiled(net)
+        return None
 
     def restart(self, nodes: Array, infected: Array) -> None:
         """Go back to t = 0, where ``nodes`` are infected with the chances in ``infected``."""
@@ -97,7 +108,11 @@ class Block:
         new = np.zeros(self.infected.shape[1])
         rates, state = unnamed(self.rates, self.state)
         contacts = (self.snapshots, self.chances)
-        self.n_reached = _step(*contacts, self.t, rates, state, self.n_reached, new)
+        tiles = self.tiles if self.n_reached == len(self.infected) else None
+        exposed = tiles is not None
+        if exposed:
+            _expose_all(tiles, self.rates.by_edge, self.infected, self.state.exposure)
+        self.n_reached = _step(*contacts, self.t, rates, state, self.n_reached, exposed, new)
         self.t += 1
         return new
 
@@ -156,6 +171,14 @@ def _expose(
 
 
 @kernel
+def _expose_all(tiles: Tiles, by_edge: float, infected: Array, exposure: Array) -> None:
+    """`_expose` for one outbreak that may have reached every node."""
+    for arc in range(len(tiles.tails)):
+        v = tiles.heads[arc]
+        exposure[v, 0] += (1 - exposure[v, 0]) * (by_edge * infected[tiles.tails[arc], 0])
+
+
+@kernel
 def _step(
     snapshots: Snapshots,
     chances: Array | None,
@@ -163,11 +186,16 @@ def _step(
     rates: _Rates,
     state: _State,
     n_reached: int,
+    exposed: bool,
     new: Array,
 ) -> int:
-    """Add each outbreak's infections to ``new``, and return the new number of nodes reached."""
+    """Add each outbreak's infections to ``new``, and return the new number of nodes reached.
+
+    ``exposed`` says that `_expose_all` has done the first half.
+    """
     by_edge, by_node, recovery, return_to_susceptible = rates
-    n_reached = _expose(snapshots, chances, t, by_edge, state, n_reached)
+    if not exposed:
+        n_reached = _expose(snapshots, chances, t, by_edge, state, n_reached)
     susceptible, infected, exposure, reached, _, _ = state
     for at in range(n_reached):
         v = np.uint32(reached[at])
