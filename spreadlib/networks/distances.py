@@ -88,9 +88,8 @@ def layers(net: Network, roots: Array, blocked: Array | None = None) -> tuple[Ar
     order[: len(roots)], seen[roots] = roots, True
     indptr, indices, queue = unsigned(net.indptr, net.indices, order)
     arcs = np.empty(len(indices) + SPARE, np.uint32)  # which takes memory only where it is written
-    count = _search(
-        indptr, indices, len(roots), queue, distance, seen, arcs, empty_marks(net.n_nodes)
-    )
+    marks = empty_marks(net.n_nodes)
+    count = _search(indptr, indices, len(roots), queue, distance, seen, arcs, marks)
     return distance, order[:count]
 
 
