@@ -40,6 +40,7 @@ def lab(tmp_path):
         ),
         *("--LabApp.news_url=None", "--LabApp.extension_manager=readonly"),
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LanguageServerManager.autodetect=False",  # which would start npm
     ]
     # With no data, this also shows that every notebook runs on its stand-in networks.
     env = environment(
