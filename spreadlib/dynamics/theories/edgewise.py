@@ -118,13 +118,15 @@ def _pass_messages(
         own = beta if chances is None else chances[arc]
         theta[arc] = max(theta[arc] - own * phi[arc], 0.0)
     _multiply(indptr, theta, products)
+    for j in range(len(start)):  # here, in order, so that each arc below reads only once at random
+        if start[j] != 1:
+            for arc in range(indptr[j], indptr[j + 1]):
+                of_others[arc] *= start[j]
     for arc in range(len(theta)):
         if len(start) > MANY_NODES:
-            later = index(min(arc + _AHEAD, len(theta) - 1))
-            prefetch(start, senders[later])
-            prefetch(of_others, opposite[later])
-        j, back = senders[arc], opposite[arc]
-        now = start[j] * (of_others[back] if back >= 0 else of_all[j])
+            prefetch(of_others, opposite[index(min(arc + _AHEAD, len(theta) - 1))])
+        back = opposite[arc]
+        now = of_others[back] if back >= 0 else start[senders[arc]] * of_all[senders[arc]]
         own = beta if chances is None else chances[arc]
         phi[arc] = (1 - own) * (1 - gamma) * phi[arc] + cavity[arc] - now
         cavity[arc] = now
