@@ -646,15 +646,15 @@ class Network(Summarised):
         >>> path.masked(path.degrees == 1).labels.tolist()
         ['a', 'c']
         """
-        new_position = np.where(keep, np.cumsum(keep, dtype=np.int32) - 1, -1)
-        heads = new_position[self.indices]
-        arcs = np.repeat(keep, self.degrees) & (heads >= 0)
+        arcs = np.repeat(keep, self.degrees) & keep[self.indices]
         arcs_before = np.concatenate([[0], np.cumsum(arcs, dtype=np.int32)])[self.indptr]
         indptr = np.append(arcs_before[:-1][keep], arcs_before[-1])
+        new_position = np.cumsum(keep, dtype=np.int32) - 1
+        indices = new_position[self.indices[arcs]]
         return replace(
             self,
             indptr=indptr,
-            indices=heads[arcs],
+            indices=indices,
             labels=self.labels[keep],
             weights=None if self.weights is None else self.weights[arcs],
             node_table=None if self.node_table is None else self.node_table.loc[keep],
