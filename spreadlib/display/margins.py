@@ -5,6 +5,7 @@ Finding them is over half of the time that a slider's picture takes. The panels 
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -18,12 +19,20 @@ _SLACK = np.array([11, 3, 11, 3])
 """Pixels by which labels may grow, as in `_extent`. Sideways, that is room for one more digit."""
 
 
+def _has_usual_ticks(axis: Axis, locator: AutoLocator) -> bool:
+    """``ax.locator_params`` changes the locator in place, so only its ticks show that it did."""
+    usual = AutoLocator()
+    usual.set_axis(axis)
+    return np.array_equal(usual(), locator())
+
+
 def _spare_ticks(ax: Axes) -> None:
     """Making and labelling ticks is half of a drawing. Steps of 2.5 would widen the labels too."""
     for axis in (ax.xaxis, ax.yaxis):
+        locator = axis.get_major_locator()
         if not ax.axison:  # or placing its title would make and measure ticks that nobody sees
             axis.set_visible(False)
-        elif isinstance(locator := axis.get_major_locator(), AutoLocator):
+        elif isinstance(locator, AutoLocator) and _has_usual_ticks(axis, locator):
             locator.set_params(nbins=6, steps=[1, 2, 5, 10], min_n_ticks=3)
 
 

@@ -126,6 +126,17 @@ def test_a_picture_shows_nothing_of_those_before_it():
         assert picture(used, *settings) == picture(Margins(), *settings)
 
 
+@pytest.mark.parametrize(
+    ("asked", "ticks"), [({}, 3), ({"integer": True}, 2), ({"nbins": 14}, 15)], ids=str
+)
+def test_ticks_are_thinned_unless_they_were_asked_for(asked, ticks):
+    figure = Figure(layout="constrained")
+    ax = figure.add_subplot(xlim=(0, 1.4))
+    ax.locator_params(axis="x", **asked)
+    Margins().to_png(figure)
+    assert (ax.get_xticks() < 1.41).sum() == ticks
+
+
 def test_no_figure_is_kept_for_the_next_drawing():
     margins, figure = Margins(), Figure(layout="constrained")
     figure.subplots()
