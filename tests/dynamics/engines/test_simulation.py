@@ -193,7 +193,7 @@ def test_an_interrupt_stops_the_remaining_pieces(monkeypatch):
 
 def test_runs_are_the_same_after_the_event_engines_clocks_have_run_out():
     case = scenario(nx.karate_club_graph(), sl.SIR(0.1, 0.4), None, [0, 33], None)
-    runs = 3 * events._NOT_YET // case.horizon
+    runs = 3 * events.job.NOT_YET // case.horizon
     together = events.run(case, 1, range(runs))
     apart = [events.run(case, 1, span).sizes for span in spans(runs, runs // 7)]
     assert together.sizes.tolist() == np.concatenate(apart).tolist()
