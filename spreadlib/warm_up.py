@@ -30,9 +30,9 @@ def _network(n: int = 40, *, weighted: bool = False) -> Network:
     return Network.from_indices(tails, heads, range(n), weights=1 + tails % 3 if weighted else None)
 
 
-def _both() -> list[Network]:
+def _both(n: int = 40) -> list[Network]:
     """numba compiles many kernels twice: for networks without weights, and for those with."""
-    return [_network(), _network(weighted=True)]
+    return [_network(n), _network(n, weighted=True)]
 
 
 def _general_engine() -> None:
@@ -66,10 +66,10 @@ def _events_and_theories() -> None:
     for net in _both():
         for model in (_SIR, _CASCADE):
             simulate(net, model, runs=2, rng=0, engine="events")
-    large = _network(MANY_NODES + 1)
-    simulate(large, _SIR, steps=1, runs=2, rng=0, engine="events")
-    predict(large, _SIR, steps=1, check=False)
-    for net in (_network(8), _network(8, weighted=True)):
+    for large in _both(MANY_NODES + 1):
+        simulate(large, _SIR, steps=1, runs=2, rng=0, engine="events")
+        predict(large, _SIR, steps=1, check=False)
+    for net in _both(8):
         for method in methods(net, SI(0.3)):
             predict(net, SI(0.3), method=method, sources=0, steps=2, check=False)
 
