@@ -19,6 +19,7 @@ from .influence.reach import prepare
 from .networks import generators, spectra, structure
 from .networks.distances import distance_histogram
 from .networks.network import Network
+from .networks.reading.parsers.digits import plain_integers
 
 _SIR, _CASCADE = SIR(0.3, 0.5), SIR(0.3, 1)
 
@@ -74,7 +75,8 @@ def _events_and_theories() -> None:
             predict(net, SI(0.3), method=method, sources=0, steps=2, check=False)
 
 
-def _generators() -> None:
+def _making_networks() -> None:
+    plain_integers(memoryview(b"0,1\n"), ",", 1, [0, 1], 2)
     net = generators.configuration(np.tile([2, 4], 20), rng=0)
     generators.rewire_assortativity(net, 0.2, rng=0)
     generators.small_world(generators.preferential_attachment(40, 4, rng=0), 0.1, rng=0)
@@ -104,7 +106,7 @@ JOBS = [
     _influence,
     _source,
     _events_and_theories,
-    _generators,
+    _making_networks,
     _structure,
     _arrivals,
 ]

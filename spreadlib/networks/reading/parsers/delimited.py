@@ -19,6 +19,8 @@ from .grid import Grid, trimmed
 _WIDEST = 64
 """Bytes. A column with a longer cell is held as Python strings, which are slower."""
 _BLOCK = 2**17
+_LARGE = 2**22
+"""Bytes."""
 _TUPLE = r"\([^()\n\"]*,[^()\n\"]*\)"
 
 
@@ -104,7 +106,19 @@ class Delimited(Grid):
         columns = (separators - at_line_start)[(kept != ord(self.mark)) & (kept != ord("\n"))]
         return any((columns == index).any() for index in indices)
 
+    def _scanned(self, indices: Sequence[int], start: int, width: int) -> Array | None:
+        """`integers` by a compiled short cut. A small file is not worth loading numba for."""
+        body = self._start(start)
+        if len(self.data) < _LARGE or self.data.find(b'"', body) >= 0:
+            return None
+        from .digits import plain_integers
+
+        rows = len(self.lines) - start
+        return plain_integers(memoryview(self.data)[body:], self.mark, rows, indices, width)
+
     def integers(self, indices: Sequence[int], start: int, width: int) -> Array | None:
+        if (scanned := self._scanned(indices, start, width)) is not None:
+            return scanned
         if self._has_float_signs(indices, start) or self._has_leading_zeros():
             return None
         try:
