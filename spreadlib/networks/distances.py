@@ -13,9 +13,10 @@ from .._types import Array, Seed
 from ..compiled import helper, kernel
 from ..compiled.lists import AT_ONCE, SPARE, append_arcs
 from ..compiled.marks import empty_marks, is_crowd, sort_nodes
-from ..compiled.memory import index, prefetch, unsigned
+from ..compiled.memory import MANY_NODES, index, prefetch, unsigned
 from ..compiled.words import allocate, any_set, fill, load, popcount, set_bit, store, width_for
 from .network import Network, NetworkLike, as_unweighted
+from .tiles import Tiles, tiled
 
 UNSEEN = -1
 """The distance of a node that the search has not reached."""
@@ -28,6 +29,8 @@ _CROWD = 8
 """More than one node in this many is a crowd."""
 _MIN_GROUPS = 4
 """Sampled roots are split into about this many groups or more, to give a standard error."""
+
+_NO_TILES = Tiles(*np.empty((2, 0), np.uint32))
 
 _Arcs = tuple[Array, Array]
 """A network's ``indptr`` and ``indices``."""
@@ -104,9 +107,24 @@ def _gather(indptr: Array, senders: Array, front: Array, ahead: Array) -> None:
         store(ahead, v, word)
 
 
+@helper
+def _gather_tiles(tiles: Tiles, front: Array, ahead: Array) -> None:
+    """The same for a network that is too large for the cache."""
+    receivers, senders = tiles
+    for arc in range(len(senders)):
+        v = receivers[arc]
+        store(ahead, v, load(ahead, v) | load(front, senders[arc]))
+
+
 @kernel
 def _count_pairs(
-    outgoing: _Arcs, incoming: _Arcs, roots: Array, words: Array, lists: Array, counts: Array
+    outgoing: _Arcs,
+    incoming: _Arcs,
+    tiles: Tiles,
+    roots: Array,
+    words: Array,
+    lists: Array,
+    counts: Array,
 ) -> int:
     """Count nodes by distance, summed over the roots, and return how many distances there are.
 
@@ -132,7 +150,9 @@ def _count_pairs(
     while n_active:
         distance += 1
         n_touched, crowded = 0, n_active > n // _CROWD
-        if crowded:
+        if crowded and len(tiles.heads):
+            _gather_tiles(tiles, front, ahead)
+        elif crowded:
             _gather(incoming[0], incoming[1], front, ahead)
         for at in range(0 if crowded else n_active):
             u, later = active[at], active[index(min(at + _AHEAD, n_active - 1))]
@@ -157,12 +177,12 @@ def _count_pairs(
     return distance
 
 
-def _count_from(net: Network, width: int, roots: Array) -> Array:
+def _count_from(net: Network, tiles: Tiles, width: int, roots: Array) -> Array:
     n = net.n_nodes
     words, lists = allocate((3, n), width), np.zeros((3, n + 1), np.uint32)
     counts = np.zeros(n + 1, np.int64)
     arcs = [tuple(unsigned(way.indptr, way.indices)) for way in (net, net.reversed())]
-    reach = _count_pairs(*arcs, *unsigned(roots), words, lists, counts)
+    reach = _count_pairs(*arcs, tiles, *unsigned(roots), words, lists, counts)
     return counts[:reach].copy()
 
 
@@ -242,7 +262,10 @@ def distance_histogram(
         chosen = np.random.default_rng(rng).choice(n, count, replace=False).astype(np.int32)
         size = min(math.ceil(count / _MIN_GROUPS), width_for(count // _MIN_GROUPS, n))
     groups = [chosen[span.start : span.stop] for span in spans(count, size)]
-    task = partial(_count_from, net, width_for(size, n))
+    width = width_for(size, n)
+    use_tiles = n > MANY_NODES and width == 64  # a tile of wider words would not fit in the cache
+    tiles = tiled(net.reversed()) if use_tiles else _NO_TILES
+    task = partial(_count_from, net, tiles, width)
     counts = stack(list(run_pieces(task, groups, executor, "distances")))
     pairs = counts.sum(axis=0) * (n / count)
     return DistanceHistogram(pairs, _standard_error(counts, groups, pairs, n), count)

@@ -74,11 +74,24 @@ def test_message_passing_gives_the_same_curve():
     assert small.infected == pytest.approx(padded.infected) and small.infected.max() > 50
 
 
-@pytest.mark.parametrize("directed", [False, True])
-def test_quenched_follows_its_equation_across_tiles(directed, monkeypatch):
+@pytest.fixture(params=[False, True], ids=["undirected", "directed"])
+def in_several_tiles(request, monkeypatch):
     monkeypatch.setattr(tiles, "_BITS", 14)
     ends = np.random.default_rng(0).integers(MANY_NODES + 1, size=(2, 3 * MANY_NODES))
-    net = sl.Network.from_indices(*ends, range(MANY_NODES + 1), directed=directed)
+    return sl.Network.from_indices(*ends, range(MANY_NODES + 1), directed=request.param)
+
+
+def test_distances_across_tiles_are_those_of_scipy(in_several_tiles):
+    net = in_several_tiles
+    roots = np.random.default_rng(0).choice(net.n_nodes, 12, replace=False)
+    truth = shortest_path(net.to_scipy(), unweighted=True, indices=roots)
+    counts = np.bincount(truth[np.isfinite(truth)].astype(int))
+    pairs = sl.distance_histogram(net, roots=12, rng=0).pairs
+    assert pairs == pytest.approx(counts * net.n_nodes / 12) and counts.max() > net.n_nodes
+
+
+def test_quenched_follows_its_equation_across_tiles(in_several_tiles):
+    net = in_several_tiles
     infected = np.full(net.n_nodes, 1 / net.n_nodes)
     susceptible = 1 - infected
     for _ in range(12):
