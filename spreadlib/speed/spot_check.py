@@ -27,6 +27,8 @@ _WORK = 2e6
 _FEWEST_RUNS, _MOST_RUNS = 8, 100
 _TRIES = 8
 """How many outbreaks may be started for each that is needed."""
+_FEW_ARCS = 1000
+"""With no more, the solver's buckets would save milliseconds, and take seconds to compile."""
 
 
 class Observed(NamedTuple):
@@ -63,7 +65,8 @@ def observe(net: Network, delay: Delay) -> Observed | None:
     delays = np.empty(len(net.indices))
     needed = int(np.clip(_WORK / (net.n_nodes + len(delays)), _FEWEST_RUNS, _MOST_RUNS))
     delay.fill(delays, net.degrees, random)
-    solve = Solver(net, theta=1, width=bucket_width(net, delays))
+    width = bucket_width(net, delays) if len(delays) > _FEW_ARCS else 0.0
+    solve = Solver(net, theta=1, width=width)
     runs, gaps = [], []
     for _attempt in range(_TRIES * needed):
         source = random.integers(net.n_nodes, size=1, dtype=np.int32)

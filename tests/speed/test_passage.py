@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spreadlib as sl
+from spreadlib.speed import spot_check
 from spreadlib.speed.passage import Solver
 
 DELAYS = st.sampled_from([0.0, 1e-310, 1.0, 1e200, np.inf]) | st.floats(0, 3)
@@ -58,3 +59,11 @@ def test_a_run_that_gives_up_on_buckets_leaves_nothing_for_the_next():
     assert solve(short_hops_win, sources).tolist() == list(range(60))
     assert solve.room is not room
     assert solve(np.ones(len(net.indices)), sources).tolist() == [0] + [1] * 59
+
+
+def test_the_check_on_a_small_network_sees_the_same_without_buckets(monkeypatch):
+    net, delay = sl.datasets.load("karate"), sl.speed.Delay(sl.speed.weibull(2), recovery=1.0)
+    without = spot_check.observe(net, delay)
+    monkeypatch.setattr(spot_check, "_FEW_ARCS", 0)
+    np.testing.assert_equal(without, spot_check.observe(net, delay))
+    assert without.runs == 100
