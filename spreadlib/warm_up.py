@@ -83,8 +83,9 @@ def _making_networks() -> None:
 
 
 def _structure() -> None:
-    for net in (_network(), _network(200)):
-        distance_histogram(net)
+    net = _network(200)
+    for roots in (8, None):  # narrow words, and wide ones
+        distance_histogram(net, roots=roots, rng=0)
     spectra.adjacency_eigenvalue(generators.erdos_renyi(MANY_NODES + 1, 10, rng=0))
     structure.transitivity(net)
     structure.short_cycles(net)

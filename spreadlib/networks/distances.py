@@ -27,6 +27,8 @@ _AHEAD = 8
 """How many nodes ahead to start fetching from memory."""
 _CROWD = 8
 """More than one node in this many is a crowd."""
+_FEW_NODES = 128
+"""With no more, searching from many roots at once would save less than it takes to compile."""
 _MIN_GROUPS = 4
 """Sampled roots are split into about this many groups or more, to give a standard error."""
 
@@ -179,6 +181,9 @@ def _count_pairs(
 
 def _count_from(net: Network, tiles: Tiles, width: int, roots: Array) -> Array:
     n = net.n_nodes
+    if n <= _FEW_NODES:
+        distances = np.concatenate([layers(net, root)[0] for root in roots[:, None]])
+        return np.bincount(distances[distances != UNSEEN])
     words, lists = allocate((3, n), width), np.zeros((3, n + 1), np.uint32)
     counts = np.zeros(n + 1, np.int64)
     arcs = [tuple(unsigned(way.indptr, way.indices)) for way in (net, net.reversed())]

@@ -91,8 +91,10 @@ def test_contacts_are_grouped_into_windows_and_empty_ones_kept():
     assert (net.dropped_loops, net.dropped_repeats, net.n_edges) == (1, 1, 2)
 
 
-@given(any_graphs)
-def test_distance_histogram_matches_networkx(graph):
+@pytest.mark.parametrize("loners", [0, 200])  # one search at a time, and many at once
+@given(graph=any_graphs)
+def test_distance_histogram_matches_networkx(graph, loners):
+    graph = nx.disjoint_union(graph, nx.empty_graph(loners, type(graph)))
     lengths = [d for _, row in nx.all_pairs_shortest_path_length(graph) for d in row.values()]
     assert np.array_equal(sl.distance_histogram(graph).pairs, np.bincount(lengths))
 

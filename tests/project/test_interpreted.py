@@ -29,7 +29,8 @@ jobs = {
     "influence": lambda: sl.influence.simulated(net, sir, **few),
     "source": lambda: sl.infer.source(net, sir, infected=[0, 1], time=2, **brief).chances,
     "bits": lambda: sl.simulate(net, sir, engine="bits", **few).cumulative,
-    "distances": lambda: sl.distance_histogram(net).pairs,
+    "few distances": lambda: sl.distance_histogram(net).pairs,
+    "distances": lambda: sl.distance_histogram(sl.generators.erdos_renyi(200, 3, rng=0)).pairs,
 }
 results = {}
 for name, job in jobs.items():
