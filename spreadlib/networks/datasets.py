@@ -136,9 +136,10 @@ def _cached(name: str, address: str) -> Path:
 def _local_copy(name: str) -> Path | None:
     folder = os.environ.get("SPREADLIB_DATA")
     file = _entry(name).file
-    places = [Path(folder) / file] if folder and file else []
     # The publisher's file comes first, since its labels may differ from a later download's.
-    places += [_cached(name, address) for address in reversed(_addresses(name))]
+    if folder and file and (Path(folder) / file).is_file():
+        return Path(folder) / file
+    places = [_cached(name, address) for address in reversed(_addresses(name))]
     return next((place for place in places if place.is_file()), None)
 
 
