@@ -251,23 +251,23 @@ def _default_gamma(net: AnyNetwork) -> float:
 
 
 def _first_half(study: Study) -> dict[str, Section]:
+    geometry = dimension.find(study)
     return {
         "threshold": threshold.present(threshold.find(study)),
         "speed": speed.present(speed.find(study)),
-        "network": network.present(network.find(study)),
-        "size": size.present(size.find(study)),
+        "dimension": dimension.present(geometry),
+        "approximations": approximations.present(approximations.find(study, geometry.reliable)),
     }
 
 
 def _second_half(study: Study) -> dict[str, Section]:
     spreaders = influence.find(study)
-    geometry = dimension.find(study)
     remedies = immunisation.find(study, spreaders.ranking["influence"])
     return {
         "influence": influence.present(spreaders),
-        "dimension": dimension.present(geometry),
         "immunisation": immunisation.present(remedies),
-        "approximations": approximations.present(approximations.find(study, geometry.reliable)),
+        "network": network.present(network.find(study)),
+        "size": size.present(size.find(study)),
     }
 
 
