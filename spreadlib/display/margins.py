@@ -14,6 +14,7 @@ from matplotlib.transforms import Bbox
 
 from .._types import Array
 from ..charts.style import to_png, without_glyph_warnings
+from .quick_axis import QuickAxis, quick_axes
 
 _SLACK = np.array([11, 3, 11, 3])
 """Pixels by which labels may grow, as in `_extent`. Sideways, that is room for one more digit."""
@@ -36,21 +37,22 @@ def _spare_ticks(ax: Axes) -> None:
             locator.set_params(nbins=6, steps=[1, 2, 5, 10], min_n_ticks=3)
 
 
-def _extent(ax: Axes) -> Array:
+def _extent(ax: Axes, stand_ins: dict[Axis, QuickAxis]) -> Array:
     """How far a drawn panel reaches with its labels: left, down, right and up."""
     parts: list[Bbox | None] = [ax.bbox]
     for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
-        # A label lies beyond its ticks, and is far quicker to measure.
-        labelled = axis.get_label_text()
-        parts.append(axis.label.get_window_extent() if labelled else axis.get_tightbbox())
+        if axis.get_label_text():  # it lies beyond the ticks, and is far quicker to measure
+            parts.append(axis.label.get_window_extent())
+        else:
+            parts += stand_ins[axis].boxes if axis in stand_ins else [axis.get_tightbbox()]
     parts += [part.get_window_extent() for part in (ax.title, ax.get_legend()) if part]
     whole = Bbox.union([part for part in parts if part is not None])
     return np.array([-whole.x0, -whole.y0, whole.x1, whole.y1])
 
 
-def _extents(figure: Figure) -> Array:
+def _extents(figure: Figure, stand_ins: dict[Axis, QuickAxis]) -> Array:
     with without_glyph_warnings():
-        return np.array([_extent(ax) for ax in figure.axes])
+        return np.array([_extent(ax, stand_ins) for ax in figure.axes])
 
 
 def _plan(figure: Figure) -> tuple[object, ...] | None:
@@ -90,13 +92,14 @@ class Margins:
             for ax, place in zip(figure.axes, self.places):
                 ax.set_position(place)
                 ax.set_in_layout(True)
-            png = to_png(figure, self.canvas)
-            if (_extents(figure) <= self.extents + _SLACK).all():
+            with quick_axes(figure) as stand_ins:
+                png = to_png(figure, self.canvas)
+            if (_extents(figure, stand_ins) <= self.extents + _SLACK).all():
                 return png
             figure.set_layout_engine(engine)
         engine.set(w_pad=(_SLACK[0] + 1) / figure.dpi)
         png = to_png(figure, self.canvas)
         self.plan = plan
         self.places = [ax.get_position(original=True).frozen() for ax in figure.axes]
-        self.extents = _extents(figure)
+        self.extents = _extents(figure, {})
         return png
