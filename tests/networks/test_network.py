@@ -91,12 +91,15 @@ def test_contacts_are_grouped_into_windows_and_empty_ones_kept():
     assert (net.dropped_loops, net.dropped_repeats, net.n_edges) == (1, 1, 2)
 
 
-@pytest.mark.parametrize("loners", [0, 200])  # one search at a time, and many at once
+# One search at a time; many at once, with crowded layers; and with thin ones.
+@pytest.mark.parametrize(("few", "loners"), [(128, 0), (0, 0), (0, 200)])
 @given(graph=any_graphs)
-def test_distance_histogram_matches_networkx(graph, loners):
+def test_distance_histogram_matches_networkx(graph, few, loners):
     graph = nx.disjoint_union(graph, nx.empty_graph(loners, type(graph)))
     lengths = [d for _, row in nx.all_pairs_shortest_path_length(graph) for d in row.values()]
-    assert np.array_equal(sl.distance_histogram(graph).pairs, np.bincount(lengths))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("spreadlib.networks.distances._FEW_NODES", few)
+        assert np.array_equal(sl.distance_histogram(graph).pairs, np.bincount(lengths))
 
 
 def test_distance_histogram_on_wide_words_and_from_sampled_roots():
