@@ -43,6 +43,7 @@ def _is_ordinary(axis: Any) -> bool:
         axis.axes.name == "rectilinear"
         and axis.axes.axison
         and axis.get_visible()
+        and axis.axes.get_axisbelow() is not False  # a stand-in cannot lie over the spines
         and axis.get_label_position() in ("bottom", "left")
         and isinstance(axis.label.get_transform(), BlendedAffine2D)
         and len(axis.majorTicks) == len(axis.minorTicks) == 1
@@ -51,7 +52,7 @@ def _is_ordinary(axis: Any) -> bool:
 
 
 class QuickAxis(Artist):
-    """Stands in for an axis, and draws the same pixels."""
+    """Stands in for an axis, and draws the same pixels, except that it ignores ``align_labels``."""
 
     def __init__(self, axis: Any) -> None:
         super().__init__()

@@ -31,6 +31,7 @@ CHANGES = {
     "one red text": (lambda ax: ax.get_xticklabels()[2].set_color("red"), 1),
     "on top": (lambda ax: ax.xaxis.tick_top(), 1),
     "placed label": (lambda ax: ax.yaxis.set_label_coords(0.1, 0.5), 1),
+    "grid in front": (lambda ax: (ax.set_axisbelow(False), ax.grid()), 0),
     "off": (lambda ax: ax.set_axis_off(), 0),
 }
 
