@@ -105,6 +105,21 @@ def prepare(case: Scenario, seed: int, samples: range) -> tuple[Samples, Array, 
     return live, missed, float(team)
 
 
+def in_turn(case: Scenario, members: Array, seed: int, samples: range) -> Reach:
+    """What each member adds to those before it, with the samples drawn only once.
+
+    The scenario must have no sources of its own.
+    """
+    live, missed, _ = prepare(case, seed, samples)
+    search = _new_search(case)
+    left = [missed.sum(axis=1)]
+    for count in range(1, len(members) + 1):
+        _mark_missed(live, search, case.horizon, members[:count], missed)
+        left.append(missed.sum(axis=1))
+    added = -np.diff(left, axis=0).astype(float)
+    return Reach(added.sum(axis=1, keepdims=True), (added**2).sum(axis=1, keepdims=True), 0.0)
+
+
 def by_search(case: Scenario, nodes: Array, columns: int, seed: int, samples: range) -> Reach:
     """Search from each source in turn, which suits small outbreaks."""
     live, missed, team = prepare(case, seed, samples)

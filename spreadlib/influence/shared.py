@@ -7,6 +7,7 @@ gives one result on every machine.
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from ..dynamics.scenario import Scenario
 from ..dynamics.transmission import transmissibilities
 from ..networks.temporal import TemporalNetwork, flat
 from .components import by_components
-from .reach import WORD_BITS, Reach, by_search, by_words
+from .reach import WORD_BITS, Reach, by_search, by_words, in_turn
 
 DRAW_COST = 20
 """Of one random draw, with the work that follows from it."""
@@ -176,3 +177,19 @@ def counter(case: Scenario, nodes: Array, columns: int = 1) -> Counter:
     cost = costs[cheapest] + DRAW_COST * entries / 2
     batch = min(_PIECE_COST / cost, _PIECE_ENTRIES / (n + arcs))
     return Counter(partial(cheapest, case, nodes, columns), cost, max(int(batch), 1))
+
+
+def added_in_turn(case: Scenario, members: Array, samples: int, seed: int) -> Reach:
+    """What each member adds to those before it, in the samples that `counter` draws from the seed.
+
+    The scenario must have no sources of its own.
+    """
+    if live_arcs.covers(case):
+        pieces = counter(case, members)
+        return pieces._replace(tally=partial(in_turn, case, members)).run(samples, seed, None)
+    parts = [
+        counter(replace(case, sources=members[:i]), members[[i]]).run(samples, seed, None)
+        for i in range(len(members))
+    ]
+    totals, squares, _ = zip(*parts)
+    return Reach(np.concatenate(totals), np.concatenate(squares), 0.0)

@@ -15,6 +15,7 @@ from spreadlib.dynamics.engines import live_arcs, shared_steps
 from spreadlib.dynamics.scenario import scenario
 from spreadlib.influence.components import by_components
 from spreadlib.influence.reach import by_search, by_words
+from spreadlib.influence.shared import added_in_turn, counter
 
 CONTACTS = np.random.default_rng(3).integers([7, 7, 6], size=(45, 3)).tolist()
 NETWORKS = {
@@ -76,6 +77,16 @@ def test_each_way_of_counting_finds_the_shortest_paths(graph, beta, gamma, steps
         found = way(case, case.candidates, 1, 5, samples)
         assert found.total[:, 0].tolist() == sizes.sum(axis=0).tolist()
         assert found.squares[:, 0].tolist() == (sizes**2).sum(axis=0).tolist()
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("model", MODELS, ids=repr)
+def test_a_team_counted_in_turn_is_its_members_counted_one_by_one(name, model):
+    case, members = scenario(NETWORKS[name], model, None, 6, 3), np.array([4, 0, 2], np.int32)
+    found = added_in_turn(case, members, 50, 5)
+    for i in range(len(members)):
+        alone = counter(replace(case, sources=members[:i]), members[[i]]).run(50, 5, None)
+        assert (found.total[i], found.squares[i]) == (alone.total[0], alone.squares[0])
 
 
 @pytest.mark.parametrize("beta", [0.1, 0.2, 0.3, 0.6])

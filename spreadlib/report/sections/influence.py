@@ -16,9 +16,9 @@ from ...charts.axes import Z_95
 from ...charts.style import COLOURS, plain
 from ...dynamics.curves import standard_error
 from ...dynamics.scenario import Scenario, scenario
-from ...influence.greedy import with_team
+from ...influence.reach import Reach
 from ...influence.selection import sampled_team
-from ...influence.shared import counter
+from ...influence.shared import added_in_turn, counter
 from ...networks.network import counted
 from ..section import Section, picture
 from ..study import Study
@@ -75,7 +75,7 @@ def find(study: Study) -> Findings:
     rng = np.random.default_rng(study.seed)
     seed = draw_seed(rng)
 
-    scores = _added(case, nodes, runs, seed)
+    scores = _others(counter(case, nodes).run(runs, seed, None), runs, case.net.labels[nodes])
     ranking = scores.sort_values("influence", ascending=False, kind="stable")
     best = ranking.iloc[0]
     gaps = best["influence"] - ranking["influence"]
@@ -116,11 +116,11 @@ def _affordable(study: Study, case: Scenario) -> tuple[Array, int]:
     return nodes, int(np.clip(budget / counter(case, nodes).cost, min(_FEWEST_RUNS, most), most))
 
 
-def _added(case: Scenario, nodes: Array, runs: int, seed: int) -> pd.DataFrame:
-    """How many more others are infected if each node joins the scenario's sources."""
-    total, squares, _ = counter(case, nodes).run(runs, seed, None)
+def _others(sums: Reach, runs: int, labels: pd.Index) -> pd.DataFrame:
+    """The mean number of infections that each node adds, besides its own."""
+    total, squares, _ = sums
     columns = {"influence": total / runs - 1, "stderr": standard_error(total, squares, runs)}
-    return pd.DataFrame({name: v[:, 0] for name, v in columns.items()}, case.net.labels[nodes])
+    return pd.DataFrame({name: v[:, 0] for name, v in columns.items()}, labels)
 
 
 def _team(
@@ -137,11 +137,8 @@ def _team(
     size = max(min(_LARGEST_TEAM, study.net.n_nodes // 4), 1)
     chosen = sampled_team(case, pool, size, rng, study.effort / 2, None, [leader])
     members = case.net.labels.get_indexer(pd.Index(chosen, tupleize_cols=False)).astype(np.int32)
-    rows = []
-    for i in range(size):
-        with_earlier_members = with_team(case, members[:i].tolist())
-        rows.append(_added(with_earlier_members, members[[i]], runs, seed))
-    gains = pd.concat(rows).rename(columns={"influence": "adds"})
+    gains = _others(added_in_turn(case, members, runs, seed), runs, case.net.labels[members])
+    gains = gains.rename(columns={"influence": "adds"})
     gains["together"] = gains["adds"].cumsum()
     return Team(
         members=list(chosen),
