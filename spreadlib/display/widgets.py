@@ -27,6 +27,8 @@ def _without_collecting() -> Iterator[None]:
     """A figure that outlives a collection of garbage counts as old, and brings on a full one.
 
     That looks through all that the notebook holds, and would stall a slider for half a second.
+    So the figure is freed afterwards by a collection of the young alone. Left to itself, Python
+    would take that moment for any full one that is due.
     """
     was_on = gc.isenabled()
     gc.disable()
@@ -34,6 +36,7 @@ def _without_collecting() -> Iterator[None]:
         yield
     finally:
         if was_on:
+            gc.collect(1)
             gc.enable()
 
 

@@ -156,3 +156,22 @@ def test_garbage_is_collected_again_after_a_drawing_even_if_it_fails():
     with pytest.raises(KeyError):
         display.explore(failing, x=(0, 5, 1))
     assert was_on == [False] and gc.isenabled()
+
+
+def test_a_slider_frees_its_figure_without_a_full_collection_though_one_is_due(monkeypatch):
+    shown, figures = [], []
+    monkeypatch.setenv("SPREADLIB_WIDGETS", "1")
+    monkeypatch.setattr("IPython.display.display", shown.append)
+    display.explore(lambda x=1: figures.append(weakref.ref(display.panels().figure)), x=(0, 5, 1))
+    slider = shown[0].children[0].children[0]
+
+    gc.disable()
+    notebook = [[] for _ in gc.get_objects()]  # as many new objects as there are old ones
+    for _ in range(gc.get_threshold()[2] + 1):
+        gc.collect(1)
+    gc.enable()
+    full_before = gc.get_stats()[2]["collections"]
+    slider.value = 2
+    assert gc.get_stats()[2]["collections"] == full_before
+    assert len(figures) == 2 and figures[-1]() is None
+    del notebook
