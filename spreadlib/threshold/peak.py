@@ -141,7 +141,7 @@ def simulated(
     if gamma == 1 and not (net.directed or net.weighted):
         search = _SMOOTH
         sample = partial(sampling.by_sweeps, net, random, executor)
-        wide, scan = sampling.scan_by_sweeps(net, random, sample)
+        wide, scan = sampling.scan_by_sweeps(net, random, sample, size)
     else:
         search = _NOISY
         sample = partial(sampling.by_outbreaks, net, random, executor, gamma)

@@ -109,11 +109,16 @@ def _binomial_weights(edges: int, marks: Array, betas: Array) -> Array:
     return weights / weights.sum(axis=0)
 
 
-def scan_by_sweeps(net: Network, rng: np.random.Generator, sample: Sampler) -> tuple[Array, Array]:
-    """Betas from far below the threshold to past it, and rough moments at each."""
+def scan_by_sweeps(
+    net: Network, rng: np.random.Generator, sample: Sampler, final_size: int | None
+) -> tuple[Array, Array]:
+    """Betas from far below the threshold to past it, and rough moments at each.
+
+    If the batches of the final sample have a set size, the scan's need not be much larger.
+    """
     betas = np.geomspace(0.1 / net.degrees.max(), _past_the_peak(net, rng), 600)
     size = int(np.clip(1e5 // net.n_edges, 1, 50))  # a large network varies little between sweeps
-    return betas, sample(betas, size)
+    return betas, sample(betas, min(size, 3 * (final_size or size)))
 
 
 def _past_the_peak(net: Network, rng: np.random.Generator) -> float:

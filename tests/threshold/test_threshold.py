@@ -7,6 +7,7 @@ from helpers import assert_within_error, real
 
 import spreadlib as sl
 from spreadlib import threshold
+from spreadlib.threshold import sampling
 
 TABLE = sl.published.table("threshold_table_1").set_index("catalog_name")
 WITH_COPY = [name for name in TABLE.index.dropna() if sl.datasets._catalog().file[name]]
@@ -117,3 +118,17 @@ def test_it_says_when_there_is_no_clear_peak(graph, gamma):
     with pytest.warns(threshold.NoClearPeak):
         found = threshold.simulated(graph, gamma=gamma, rng=0, runs=2000)
     assert not found.clear and found.note and np.isfinite(found.curve).all(axis=None)
+
+
+def test_few_runs_get_a_short_scan_that_still_finds_the_peak(monkeypatch):
+    net, sizes, by_sweeps = sl.datasets.load("karate"), [], sampling.by_sweeps
+    precise = threshold.simulated(net, rng=0, runs=64_000)
+
+    def noting_the_size(*args):
+        sizes.append(args[-1])
+        return by_sweeps(*args)
+
+    monkeypatch.setattr(sampling, "by_sweeps", noting_the_size)
+    rough = threshold.simulated(net, rng=0, runs=192)
+    assert sizes == [9, 3]
+    assert rough.clear and rough.interval[0] < precise.threshold < rough.interval[1]
