@@ -7,7 +7,7 @@ sample, so a round also gives a ceiling over what the best team would have infec
 
 import math
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -285,8 +285,3 @@ def _sets_of(
     if short_cut:
         return coins.reverse_sets(short_cut, seed, targets, span.start)
     return live_arcs.reverse_sets(case, seed, targets, span.start)
-
-
-def with_team(case: Scenario, members: list[int]) -> Scenario:
-    """The scenario with these nodes as its sources."""
-    return replace(case, sources=np.array(members, np.int32))

@@ -14,8 +14,9 @@ from ..dynamics.engines import live_arcs
 from ..dynamics.scenario import Scenario, scenario
 from ..networks.temporal import AnyNetworkLike, flat
 from . import team
-from .greedy import LARGE_TEAM, Greedy, Round, with_team
+from .greedy import LARGE_TEAM, Greedy, Round
 from .process import markov_gains
+from .shared import with_team
 from .team import Selection
 
 METHODS = ("sampled", "markov")

@@ -179,16 +179,22 @@ def counter(case: Scenario, nodes: Array, columns: int = 1) -> Counter:
     return Counter(partial(cheapest, case, nodes, columns), cost, max(int(batch), 1))
 
 
+def with_team(case: Scenario, members: list[int]) -> Scenario:
+    """The scenario with these nodes as its sources."""
+    return replace(case, sources=np.array(members, np.int32))
+
+
 def added_in_turn(case: Scenario, members: Array, samples: int, seed: int) -> Reach:
     """What each member adds to those before it, in the samples that `counter` draws from the seed.
 
-    The scenario must have no sources of its own.
+    The scenario must have no sources of its own. Where `counter` would count clusters, which
+    needs unlimited steps, these are other samples of the same law.
     """
     if live_arcs.covers(case):
         pieces = counter(case, members)
         return pieces._replace(tally=partial(in_turn, case, members)).run(samples, seed, None)
     parts = [
-        counter(replace(case, sources=members[:i]), members[[i]]).run(samples, seed, None)
+        counter(with_team(case, members[:i].tolist()), members[[i]]).run(samples, seed, None)
         for i in range(len(members))
     ]
     totals, squares, _ = zip(*parts)
