@@ -157,6 +157,7 @@ def test_dask_survives_a_killed_worker_and_sends_each_network_once(tmp_path):
         "dashboard_address": "127.0.0.1:0",
     }
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        client.amm.stop()  # or Dask may free a worker's idle copy, and send it again after the kill
         table = sl.sweep(cell, NETS, GRID, rng=0, executor=client.get_executor())
         direct = sl.simulate(NETS["club"], sl.SI(0.2), rng=0, executor=client.get_executor())
     assert (tmp_path / "killed").exists()
