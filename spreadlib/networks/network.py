@@ -17,7 +17,7 @@ from .._summary import Summarised
 from .._types import Array, IGraph, Label, NetworkXGraph, Nodes
 from ..limits import check_size
 from . import node_table
-from .arcs import adjacency_lists, both_ways
+from .arcs import adjacency_lists, as_positions
 from .labels import Edges, label_index, locate_all
 from .weights import Weight, checked, is_wanted, of_rows
 
@@ -137,9 +137,9 @@ class Network(Summarised):
             raise ValueError(f"the label {labels[labels.duplicated()][0]!r} is used twice")
         if labels.hasnans:
             raise ValueError("a node's label is missing (None or NaN)")
-        for ends in (tails, heads):
-            if len(ends) and not 0 <= ends.min() <= ends.max() < n:
-                raise ValueError(f"node indices must lie in 0..{n - 1}")
+        tails, heads = as_positions(tails, n), as_positions(heads, n)
+        if len(tails) != len(heads):
+            raise ValueError(f"tails and heads differ in length: {len(tails):,} and {len(heads):,}")
         proper = tails != heads
         loops = len(tails) - int(proper.sum())
         kept = None
@@ -147,11 +147,10 @@ class Network(Summarised):
             kept = checked(weights, len(tails), partial(link_name, labels, tails, heads))
             proper &= kept > 0
             kept = kept[proper]
-        tails, heads = tails[proper], heads[proper]
-        if not directed:
-            tails, heads, kept = both_ways(tails, heads, kept)
-        indptr, indices, kept = adjacency_lists(tails, heads, kept, n)
-        repeats = (len(tails) - len(indices)) // (1 if directed else 2)
+        if not proper.all():
+            tails, heads = tails[proper], heads[proper]
+        indptr, indices, kept = adjacency_lists(tails, heads, kept, n, directed)
+        repeats = len(tails) - len(indices) // (1 if directed else 2)
         return cls(indptr, indices, labels, bool(directed), name, loops, repeats, weights=kept)
 
     @classmethod

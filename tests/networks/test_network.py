@@ -71,6 +71,12 @@ def test_any_label_finds_its_node(labels, asked):
         (lambda: sl.Network.from_edges(["ab"]), "pair of labels"),
         (lambda: sl.Network.from_edges([("a", None)]), "missing"),
         (lambda: sl.Network.from_edges(np.zeros((2, 3), int)), "two columns"),
+        (lambda: sl.Network.from_indices([0, 1], [2], "abc"), "differ in length: 2 and 1"),
+        (lambda: sl.Network.from_indices([0.5], [2], "abc", directed=True), "whole numbers"),
+        (lambda: sl.Network.from_indices([np.nan], [2], "abc"), "must lie in 0..2"),
+        (lambda: sl.Network.from_indices([0], [3], "abc"), "must lie in 0..2"),
+        (lambda: sl.Network.from_indices(["a"], ["b"], "abc"), "whole numbers"),
+        (lambda: sl.Network.from_indices([[0, 1]], [[1, 2]], "abc"), "flat array"),
         (lambda: sl.Network.from_scipy(np.ones((2, 3))), "square"),
         (lambda: sl.Network.from_scipy(np.ones((2, 2)), labels="aa"), "twice"),
         (lambda: sl.TemporalNetwork.from_contacts([(0, 1, 0), (0, 1, 1e9)]), "longer window"),
@@ -82,6 +88,18 @@ def test_any_label_finds_its_node(labels, asked):
 def test_bad_construction_is_named(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("kind", ["int8", "uint8", "int32", "uint64", "float64", "Int64"])
+def test_positions_of_any_kind_give_one_network(kind, directed):
+    table = pd.DataFrame([(0, 1), (2, 1), (2, 2), (0, 1)], dtype=kind)
+    net = sl.Network.from_indices(table[0], table[1], "abc", directed=directed)
+    assert net.edges() == [("a", "b"), ("c", "b") if directed else ("b", "c")]
+    assert (net.dropped_loops, net.dropped_repeats) == (1, 1)
+    ends, options = table.to_numpy(kind.lower()), {"window": 1, "directed": directed}
+    timed = sl.TemporalNetwork.from_indices(ends, np.arange(4), "abc", **options)
+    assert timed.flatten().edges() == net.edges()
 
 
 def test_contacts_are_grouped_into_windows_and_empty_ones_kept():
