@@ -56,3 +56,12 @@ def test_a_large_file_is_read_as_a_small_one_is(monkeypatch, spacing, row, last,
     assert any(outcomes) == scanned
     assert large.edges() == small.edges() and large.summary() == small.summary()
     assert large.labels.equals(small.labels)
+
+
+@given(text=st.text("a,é\n", max_size=30), block=st.integers(1, 8))
+def test_line_ends_are_found_wherever_a_block_ends(text, block):
+    data = text.encode()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(delimited, "_BLOCK", block)
+        ends = delimited._line_ends(data)
+    assert ends.tolist() == [match.start() for match in re.finditer(b"\n", data)]

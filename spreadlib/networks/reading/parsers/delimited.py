@@ -34,18 +34,18 @@ class Delimited(Grid):
         csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
 
     @cached_property
-    def _records(self) -> tuple[Array, Array]:
+    def _records(self) -> tuple[Array, range | Array]:
         """Where each record ends, and on which line it starts."""
-        data = np.frombuffer(self.data, np.uint8)
-        ends = np.flatnonzero(data == ord("\n"))
+        ends = _line_ends(self.data)
         if b'"' not in self.data:
-            return ends, np.arange(1, len(ends) + 1)
+            return ends, range(1, len(ends) + 1)
+        data = np.frombuffer(self.data, np.uint8)
         quotes_before = np.searchsorted(np.flatnonzero(data == ord('"')), ends)
         outside_quotes = np.flatnonzero(quotes_before % 2 == 0)
         return ends[outside_quotes], np.append(1, outside_quotes[:-1] + 2)
 
     @property
-    def lines(self) -> Array:
+    def lines(self) -> range | Array:
         return self._records[1]
 
     def _start(self, index: int) -> int:
@@ -145,6 +145,17 @@ class Delimited(Grid):
             cut = [i for i in widths if types[i] != "O" and _fills_its_width(found[i])]
             widths = {i: 2 * widths[i] for i in cut}
         return [found[index] for index in indices]
+
+
+def _line_ends(data: bytes) -> Array:
+    """Found block by block, since a mask as long as a large file is slow to get memory for."""
+    ends, count = np.empty(data.count(b"\n"), np.int32 if len(data) < 2**31 else np.int64), 0
+    text = np.frombuffer(data, np.uint8)
+    for at in range(0, len(text), _BLOCK):
+        found = at + np.flatnonzero(text[at : at + _BLOCK] == ord("\n"))
+        ends[count : count + len(found)] = found
+        count += len(found)
+    return ends
 
 
 def _fills_its_width(column: Array) -> bool:

@@ -27,7 +27,7 @@ class Grid(ABC):
 
     @property
     @abstractmethod
-    def lines(self) -> Array:
+    def lines(self) -> range | Array:
         """The line number of every record, blank ones included."""
 
     @abstractmethod

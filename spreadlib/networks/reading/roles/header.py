@@ -1,6 +1,7 @@
 """Which row is the header, if any is, and which rows above it are titles."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from typing import NamedTuple
 
@@ -161,7 +162,7 @@ def has_row_names(table: Table) -> bool:
     """Whether a header that is one cell short lacks its first cell, as R's does, or its last."""
     if table.header is None or table.header_line is None or table.grid.separator is None:
         return False
-    written = table.grid.record(int(table.grid.lines.searchsorted(table.header_line)))
+    written = table.grid.record(bisect_left(table.grid.lines, table.header_line))
     each_once = len(set(table.first_cells(0))) == len(table.sample)
     if len(written) + 1 != table.usual_width or not each_once:
         return False

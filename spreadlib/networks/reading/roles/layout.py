@@ -1,6 +1,7 @@
 """Finding the table in a grid, without the rows round it: titles, units, sizes and totals."""
 
 import re
+from bisect import bisect_left
 
 from ...network import counted
 from ..parsers.delimited import comment_cells
@@ -76,7 +77,7 @@ def find_table(grid: Grid, sample: list[Row], complete: bool, request: Request) 
     if header.names is None and _is_size_line(grid, body, complete):
         request.note(f"took line {body[0][0]} as a count of nodes and edges")
         body = body[1:]
-    start = int(grid.lines.searchsorted(body[0][0]))
+    start = bisect_left(grid.lines, body[0][0])
     table = Table(grid, header.names, body, start, header_line=header.line)
     _drop_totals(table, request)
     by_position = request.given("columns") and not wanted_names(request)
