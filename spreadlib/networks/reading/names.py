@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from .links import Links
-from .parsers.numbers import is_number
+from .parsers.numbers import is_number, to_number
 from .request import Request, spelt_out
 from .roles.words import MARKERS
 
 _NUMERIC_MARKERS = (-1, -2, -3, -7, -8, -9, -88, -98, -99, -999, -9999, 999, 9999, 99999)
 _LOOK_ALIKE = str.maketrans("‘’“”–", "''\"\"-", "\u200b\u200e\u200f\u00ad")
+_SCIENTIFIC = re.compile(r"(?<![^\0])-?\d([.,]\d+)?e\+\d\d?(?![^\0])")
 
 
 def _examples(labels: list[Any]) -> str:
@@ -44,7 +45,10 @@ def _warn_of_twins(names: list[str], text: str, request: Request) -> None:
     """``text`` is the names, joined by NUL, since one long string is quickest to fold."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKE)
-    folded = re.sub(" {2,}", " ", text.casefold() + "\0").replace(".\0", "\0").split("\0")[:-1]
+    text = text.casefold()
+    if "e+" in text:  # so that 1E+05 meets 100000
+        text = _SCIENTIFIC.sub(lambda match: f"{to_number(match[0]):.17g}", text)
+    folded = re.sub(" {2,}", " ", text + "\0").replace(".\0", "\0").split("\0")[:-1]
     if folded == names or len(set(folded)) == len(names):
         return
     groups = defaultdict(list)

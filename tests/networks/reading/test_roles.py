@@ -1,6 +1,7 @@
 """Which rows and columns are what: on evidence, or by a question whose answers work."""
 
 import io
+import re
 import shlex
 
 import pandas as pd
@@ -105,11 +106,14 @@ def test_names_that_look_alike_stay_apart_and_are_shown(twin):
         ("a,b,1\nb,c,0\nc,a,1\nc,d,1\n", "only 0 and 1"),
         ("user_id,movie_id\n1,2\n2,1\n1,3\n", "two kinds of node"),
         ("from,to\n1.23457E+11,a\n", "rounded ids"),
+        ("from,to\n1E+00,2\n2E+00,3\n", "different nodes: '2' and '2E.00'"),
+        ("from,to\n1e+05,2\n100000,3\n", "different nodes: '1e.05' and '100000'"),
+        ("from,to\n1.5e+05,Bo\nBo,150000\n", "different nodes: '1.5e.05' and '150000'"),
     ],
 )
 def test_other_doubts_get_a_warning(text, message):
     with pytest.warns(sl.DoubtfulReading, match=message):
-        assert message in read(text).summary()
+        assert re.search(message, read(text).summary())
 
 
 @pytest.mark.parametrize(
