@@ -30,6 +30,7 @@ from ._checks import whole
 from ._types import Array, Label, Seed
 from ._warnings import ignored
 from .compiled import kernel
+from .compiled.memory import unsigned
 from .dynamics.curves import Curves, mean_absolute_error
 from .dynamics.integrate import integrate, over_sources
 from .dynamics.models import Model
@@ -152,14 +153,23 @@ class _Links(NamedTuple):
     within: Array
 
 
+@kernel
+def _count_links(indptr: Array, indices: Array, layer: Array, back: Array, within: Array) -> None:
+    """A blocked node's layer is -2, so a link to it counts as neither back nor within."""
+    for u in range(len(layer)):
+        behind = level = 0
+        for arc in range(indptr[u], indptr[u + 1]):
+            rise = layer[u] - layer[indices[arc]]
+            behind += rise == 1
+            level += rise == 0
+        back[u], within[u] = behind, level
+
+
 def _links(net: Network, roots: Array, blocked: Array | None) -> _Links:
     distance, order = distances.layers(net, roots, blocked)
-    tails = net.tails
-    # A blocked node's distance is -2, so a link to it counts as neither back nor within.
     layer = distance.astype(np.min_scalar_type(-3 - distance.max()))  # small, to fit in the cache
-    rise = layer[tails] - layer[net.indices]
-    back = np.bincount(tails[rise == 1], minlength=net.n_nodes)
-    within = np.bincount(tails[rise == 0], minlength=net.n_nodes)
+    back, within = np.empty((2, net.n_nodes), np.int32)
+    _count_links(*unsigned(net.indptr, net.indices), layer, back, within)
     return _Links(order, distance[order].astype(np.int64), back[order], within[order])
 
 

@@ -47,6 +47,15 @@ def test_immune_nodes_are_no_part_of_the_layers():
     assert np.allclose(immune.infected, literal(graph, 5, 0.3, 9, False))
 
 
+@pytest.mark.parametrize("tail", [1, 124, 125, 300])
+def test_layers_and_links_may_be_too_many_for_a_byte(tail):
+    graph = nx.lollipop_graph(300, tail)
+    graph.add_edge("out", "of reach")
+    table = sl.spindle.layers(graph, 0)
+    assert table["nodes"].tolist() == table["back"].clip(1).tolist() == [1, 299] + [1] * tail
+    assert table["within"].tolist() == [0, 299 * 298 // 2] + [0] * tail
+
+
 @pytest.mark.parametrize("m", [2, 3, 4, 5])
 @pytest.mark.slow
 def test_table_a1(m):
