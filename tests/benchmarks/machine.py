@@ -67,6 +67,11 @@ def peak_megabytes():
     )
 
 
+def user_seconds():
+    """This leaves out the wait for fresh memory, which can be long on a virtual machine."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_utime
+
+
 def load(path):
     """A network in arrays of NumPy's own, as a user's is. Unpickled ones get no huge pages."""
     import numpy as np
@@ -79,7 +84,7 @@ def load(path):
 
 
 def measure_here(expression, folder, edges):
-    """Seconds, peak megabytes above a process that has only warmed up, and the value."""
+    """Seconds, peak megabytes above a warmed-up process, the value, and seconds of user time."""
     import warnings
 
     import spreadlib as sl
@@ -91,12 +96,12 @@ def measure_here(expression, folder, edges):
     for size in ("3000", "400000", edges) if int(edges) > 400_000 else ("3000", edges):
         path, net = Path(folder) / f"{size}.csv", None
         net = None if "path" in expression else load(path.with_suffix(".npz"))
-        start = time.perf_counter()
+        start, user_start = time.perf_counter(), user_seconds()
         value = eval(expression, {"sl": sl, "net": net, "path": path})
-        seconds = time.perf_counter() - start
+        seconds, user = time.perf_counter() - start, user_seconds() - user_start
         if size == "3000":
             base = peak_megabytes()
-    print(seconds, peak_megabytes() - base, value if isinstance(value, float) else "-")
+    print(seconds, peak_megabytes() - base, value if isinstance(value, float) else "-", user)
 
 
 def prepare(folder):
@@ -161,6 +166,7 @@ def scaling(folder):
             for e, out in outs.items()
         }
         rows[name]["times", "last tenfold"] = float(outs[7][0]) / float(outs[6][0])
+        rows[name]["times", "in user time"] = float(outs[7][3]) / float(outs[6][3])
     return pd.DataFrame(rows).T
 
 
