@@ -42,6 +42,9 @@ from .networks.labels import locate
 from .networks.network import Network, NetworkLike, as_undirected, as_unweighted
 from .networks.temporal import flat
 
+_WORK = 0.1
+"""The arcs are read only at the start, so threads need ten times as many of them to pay."""
+
 
 def vector(
     net: NetworkLike,
@@ -252,7 +255,7 @@ def spindle(case: Scenario) -> Curves:
     >>> sl.predict(star, sl.SI(0.5), method="spindle", sources=0, steps=2).infected.tolist()
     [1.0, 3.0, 4.0]
     """
-    return over_sources(case, partial(_solve, "spindle", _own_links))
+    return over_sources(case, partial(_solve, "spindle", _own_links), _WORK)
 
 
 def spindle_star(case: Scenario) -> Curves:
@@ -276,7 +279,7 @@ def spindle_star(case: Scenario) -> Curves:
     >>> sl.predict(star, sl.SI(0.5), method="spindle_star", sources=0, steps=2).infected.tolist()
     [1.0, 3.0, 4.0]
     """
-    return over_sources(case, partial(_solve, "spindle_star", _average_links))
+    return over_sources(case, partial(_solve, "spindle_star", _average_links), _WORK)
 
 
 def errors(

@@ -1,3 +1,5 @@
+from threading import get_ident
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -54,6 +56,19 @@ def test_layers_and_links_may_be_too_many_for_a_byte(tail):
     table = sl.spindle.layers(graph, 0)
     assert table["nodes"].tolist() == table["back"].clip(1).tolist() == [1, 299] + [1] * tail
     assert table["within"].tolist() == [0, 299 * 298 // 2] + [0] * tail
+
+
+@pytest.mark.parametrize(("degree", "shared"), [(60, False), (300, True)])
+def test_sources_are_shared_among_threads_only_on_many_edges(degree, shared, monkeypatch):
+    monkeypatch.setenv("SPREADLIB_THREADS", "2")
+    threads = set()
+    count = sl.spindle._count_links
+    monkeypatch.setattr(
+        sl.spindle, "_count_links", lambda *args: (threads.add(get_ident()), count(*args))
+    )
+    net = sl.generators.erdos_renyi(500, degree, rng=0)
+    sl.predict(net, sl.SI(0.3), method="spindle", steps=2, check=False)
+    assert threads and (get_ident() not in threads) == shared
 
 
 @pytest.mark.parametrize("m", [2, 3, 4, 5])

@@ -83,11 +83,12 @@ def _held(series: Array, length: int) -> Array:
     return np.pad(series, ((0, 0), (0, length - series.shape[1])), "edge")
 
 
-def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
+def over_sources(case: Scenario, solve: Callable[[Scenario], Curves], work: float = 1) -> Curves:
     """Apply a method that needs a definite source, averaging over sources if it is random.
 
     Where only some sources are tried, the standard errors treat them as a simple random sample,
-    which errs on the wide side.
+    which errs on the wide side. ``work`` is the method's time for an arc, where message passing's
+    is 1: it decides how large a network must be for threads to pay.
     """
     if not case.random_source:
         return solve(case)
@@ -95,7 +96,7 @@ def over_sources(case: Scenario, solve: Callable[[Scenario], Curves]) -> Curves:
     # The sums over the sources of each series, and of its square, with a column for each step.
     totals, squares = np.zeros((2, len(SERIES), 1))
     risks, risk_squares = np.zeros((2, case.net.n_nodes))
-    arcs = len(flat(case.net).indices)
+    arcs = int(work * len(flat(case.net).indices))
     for part in run_pieces(lambda v: solve(case.from_source(v)), nodes, None, "sources", arcs=arcs):
         length = max(len(part.t), totals.shape[1])
         held = part.until(length - 1)
