@@ -6,7 +6,6 @@ Finding them is over half of the time that a slider's picture takes. The panels 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import AutoLocator
@@ -15,6 +14,7 @@ from matplotlib.transforms import Bbox
 from .._types import Array
 from ..charts.style import to_png, without_glyph_warnings
 from .quick_axis import QuickAxis, quick_axes
+from .stamps import StampingCanvas
 
 _SLACK = np.array([11, 3, 11, 3])
 """Pixels by which labels may grow, as in `_extent`. Sideways, that is room for one more digit."""
@@ -72,7 +72,7 @@ class Margins:
         self.plan: tuple[object, ...] | None = None
         self.places: list[Bbox] = []
         self.extents = np.zeros((0, 4))
-        self.canvas = FigureCanvasAgg()
+        self.canvas = StampingCanvas()
 
     def to_png(self, figure: Figure) -> bytes:
         blank = self.canvas.figure
