@@ -39,7 +39,7 @@ scheduler = ""  # for the grids: "" is threads, "local" or an address is Dask
 store = ""  # a folder that keeps the grids' finished cells
 
 # %%
-from functools import partial
+from functools import cache, partial
 
 import networkx as nx
 import numpy as np
@@ -869,11 +869,16 @@ show.explore(ranking, beta=(0.02, 0.6, 0.02), steps=(1, 10, 1))
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # An explorer: your team against the greedy one.
+@cache
+def greedy_in_karate(k, percent):
+    """The greedy team of this size, with beta in per cent."""
+    return influence.select(karate, sl.SIR(percent / 100, 1), k=k, effort=0.3)
+
+
 def your_team(team=(0, 1, 2), beta=0.2):
     """Draw each node's risk under both teams."""
     team, model = list(team) or [0], sl.SIR(beta, 1)
-    chosen = influence.select(karate, model, k=len(team), effort=0.3)
-    rivals = {"yours": team, "greedy": chosen}
+    rivals = {"yours": team, "greedy": greedy_in_karate(len(team), round(100 * beta))}
     for ax, (name, members) in zip(show.panels(2, height=3.8), rivals.items()):
         run = sl.simulate(karate, model, sources=members, steps=5, runs=5000, rng=seed)
         shading = {"colour": run.risk, "cmap": "Oranges", "vmin": 0, "vmax": 1.5}
@@ -882,6 +887,8 @@ def your_team(team=(0, 1, 2), beta=0.2):
         ax.set_title(f"{name}: {run.cumulative[-1]:.1f} ± {margin:.1f} infected")
 
 
+for percent in range(5, 61, 5):  # now, so that the slider need not wait for them
+    greedy_in_karate(3, percent)
 show.explore(your_team, beta=(0.05, 0.6, 0.05), team=karate.labels.tolist())
 
 # %% [markdown]
