@@ -12,7 +12,7 @@ from numba import types
 
 from .._types import Array
 from . import INTERPRETED, helper, intrinsic
-from .memory import index, prefetch, signed
+from .memory import index, likely, prefetch, signed
 
 AT_ONCE = 64
 """The arcs of this many nodes are fetched from memory together."""
@@ -49,6 +49,41 @@ def _write_vector(_: Any, entries: Any, at: Any, first: Any, step: Any) -> Any:
 
 
 _write_spare: Any = _write_run if INTERPRETED else _write_vector
+
+
+def _copy_run(entries: Array, at: int, source: Array, first: int) -> None:
+    entries[at : at + SPARE] = source[first : first + SPARE]
+
+
+@intrinsic
+def _copy_vector(_: Any, entries: Any, at: Any, source: Any, first: Any) -> Any:
+    """`_copy_run` in one load and one store."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        kind = ir.VectorType(context.get_value_type(entries.dtype), SPARE)
+
+        def address(i: int) -> Any:
+            data = context.make_array(signature.args[i])(context, builder, args[i]).data
+            return builder.bitcast(builder.gep(data, [args[i + 1]]), kind.as_pointer())
+
+        builder.store(builder.load(address(2), align=4), address(0), align=4)
+
+    return types.void(entries, types.intp, source, types.intp), emit
+
+
+_copy_spare: Any = _copy_run if INTERPRETED else _copy_vector
+
+
+@helper
+def append_copy(entries: Array, count: int, source: Array, first: int, length: int) -> None:
+    """`append_run` for the ``length`` values from ``source[first]`` on, which has the same type."""
+    if likely(first + length + SPARE <= len(source)):
+        _copy_spare(entries, count, source, first)
+        for done in range(SPARE, length, SPARE):
+            _copy_spare(entries, count + done, source, first + done)
+    else:  # that would read past its end
+        for done in range(length):
+            entries[count + done] = source[first + done]
 
 
 @helper

@@ -28,6 +28,11 @@ def appended(entries, count, first, step, length):
     lists.append_run(entries, count, first, step, length)
 
 
+@numba.njit
+def copied(entries, count, source, first, length):
+    lists.append_copy(entries, count, source, first, length)
+
+
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 70), st.booleans()), max_size=30))
 def test_buckets_give_back_what_was_put_and_stay_within_their_pool(moves):
     held, most = [0] * 4, 0
@@ -54,3 +59,14 @@ def test_a_run_leaves_alone_what_is_before_it_and_past_its_spare_places(count, l
     appended(entries, count, first, step, length)
     assert entries[count : count + length].tolist() == [first + step * j for j in range(length)]
     assert set(entries[:count]) | set(entries[count + length + lists.SPARE :]) == {999}
+
+
+@given(st.integers(0, 5), st.integers(0, 9), st.integers(0, 30), st.integers(0, 12))
+def test_a_copy_reads_nothing_past_its_source(count, first, length, after):
+    beyond = np.full(lists.SPARE, 777)
+    memory = np.append(np.arange(first + length + after), beyond).astype(np.uint32)
+    entries = np.full(60, 999, np.uint32)
+    copied(entries, count, memory[: -len(beyond)], first, length)
+    assert entries[count : count + length].tolist() == list(range(first, first + length))
+    assert set(entries[:count]) | set(entries[count + length + lists.SPARE :]) == {999}
+    assert 777 not in entries
