@@ -8,7 +8,7 @@ import numpy as np
 
 from .._checks import positive
 from .._types import Array
-from ..dynamics.laws import Atoms, LawLike, as_law
+from ..dynamics.laws import Atoms, Law, LawLike, as_law
 
 if TYPE_CHECKING:
     from scipy.stats._distn_infrastructure import rv_continuous_frozen
@@ -204,6 +204,13 @@ DelayLike: TypeAlias = Delay | LawLike
 
 def as_delay(delay: DelayLike) -> Delay:
     return delay if isinstance(delay, Delay) else Delay(delay)
+
+
+def independent_laws(delay: Delay) -> tuple[Law, Law | None] | None:
+    """The laws of a delay and of recovery, unless it is fixed or a subclass draws it itself."""
+    if delay._law.fixed or type(delay).fill is not Delay.fill:
+        return None
+    return delay._law, delay._recovery
 
 
 def _log(x: float) -> float:

@@ -16,10 +16,10 @@ from ..compiled.lists import AT_ONCE, SPARE, append_arcs, append_run
 from ..compiled.memory import index, prefetch, signed, unsigned
 from ..networks.network import Network
 
-_BUCKETS = 16384
-_TINY = 1e-300
+BUCKETS = 16384
+TINY = 1e-300
 """One over anything much smaller would overflow."""
-_SAMPLE = 50_000
+SAMPLE = 50_000
 """This many delays are enough to choose the width of a bucket."""
 _MOST_KEPT = 8
 """The largest theta for which each node keeps its soonest exposures."""
@@ -40,8 +40,8 @@ class _Race(NamedTuple):
 def bucket_width(net: Network, delays: Array) -> float:
     """A time within which a node passes the infection to well under one other, on average."""
     k = net.degrees
-    branching = max(float((k * k).sum()) / max(len(delays), 1), 2.0)
-    sample = delays[:: len(delays) // _SAMPLE + 1]
+    branching = max(float((k * k).sum()) / max(len(net.indices), 1), 2.0)
+    sample = delays[:: len(delays) // SAMPLE + 1]
     sample = sample[np.isfinite(sample)]
     return float(np.quantile(sample, 0.25 / branching)) if len(sample) else 0.0
 
@@ -50,7 +50,7 @@ class _Room(NamedTuple):
     """The arrays in which `_by_buckets` works."""
 
     buckets: Buckets
-    """One more than `_BUCKETS`, for all later times."""
+    """One more than `BUCKETS`, for all later times."""
     most_work: int
     """Enough for every node to have two turns."""
     waiting: Array
@@ -67,7 +67,7 @@ def _empty_room(n: int, arcs: int) -> _Room:
     """np.empty takes memory only where it is written."""
     most_work = 2 * (arcs + n + 1)
     return _Room(
-        buckets=empty_buckets(_BUCKETS + 1, most_work + n),
+        buckets=empty_buckets(BUCKETS + 1, most_work + n),
         most_work=most_work,
         waiting=np.zeros(n, bool),
         batch=np.zeros(n + AT_ONCE, np.uint32),
@@ -91,7 +91,7 @@ class Solver:
     def __call__(self, delays: Array, sources: Array) -> Array:
         """The times, in an array that the next call overwrites."""
         race = _Race(self.indptr, self.indices, delays, sources.view(np.uint32), self.times)
-        if not (self.theta <= _MOST_KEPT and self.width > _TINY and self._try_buckets(race)):
+        if not (self.theta <= _MOST_KEPT and self.width > TINY and self._try_buckets(race)):
             _in_order(race, self.theta)
         return self.times
 
@@ -143,7 +143,7 @@ def _by_buckets(race: _Race, width: float, room: _Room, soonest: Array | None) -
         start = distant[0][0]
         last = 0  # the last bucket in use
         work_before = work
-        while distant and (distant[0][0] - start) * scale < _BUCKETS:
+        while distant and (distant[0][0] - start) * scale < BUCKETS:
             when, u = heapq.heappop(distant)
             if when == times[u] and waiting[u]:
                 last = int((when - start) * scale)
@@ -153,13 +153,13 @@ def _by_buckets(race: _Race, width: float, room: _Room, soonest: Array | None) -
         work = _give_turns(race, room, soonest, start, scale, last, work)
         if work >= room.most_work:
             return False
-        while buckets.top[_BUCKETS]:
-            first, stop = take_block(buckets, _BUCKETS)
+        while buckets.top[BUCKETS]:
+            first, stop = take_block(buckets, BUCKETS)
             for at in range(first, stop):
                 if waiting[buckets.pool[at]]:
                     heapq.heappush(distant, (times[buckets.pool[at]], buckets.pool[at]))
-        if work - work_before < _BUCKETS // 4:  # a heavy tail has thinned the arrivals: widen
-            scale = max(scale / 4, _TINY)
+        if work - work_before < BUCKETS // 4:  # a heavy tail has thinned the arrivals: widen
+            scale = max(scale / 4, TINY)
     return True
 
 
@@ -192,9 +192,9 @@ def _give_turns(
             for at in range(index(improved)):
                 v = room.tries[at]
                 room.waiting[v] = True
-                slot = index(min((race.times[v] - start) * scale, _BUCKETS))
+                slot = index(min((race.times[v] - start) * scale, BUCKETS))
                 put(room.buckets, slot, v)
-                last = max(last, signed(slot) * (slot < _BUCKETS))
+                last = max(last, signed(slot) * (slot < BUCKETS))
     return work
 
 

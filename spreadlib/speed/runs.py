@@ -1,15 +1,18 @@
 """Many runs of first passage, added up in pieces that can be shared among workers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._types import Array
 from ..compiled import kernel
+from ..dynamics.laws import Law
 from ..networks.distances import layers
 from ..networks.network import Network
-from .delays import Delay
-from .passage import Solver, bucket_width
+from .dealing import Dealer
+from .delays import Delay, independent_laws
+from .passage import SAMPLE, TINY, Solver, bucket_width
 
 POINTS = 401
 """The number of times at which the curve is kept."""
@@ -32,14 +35,38 @@ class Job:
     theta: int
     seed: int
 
-    def draw(self, run: int, delays: Array) -> Array:
-        """Fill in a run's delays, and return its sources. Both depend only on seed and run."""
+    def start(self, run: int) -> tuple[Array, np.random.Generator]:
+        """A run's sources, and the generator for its delays. Both depend only on seed and run."""
         rng = np.random.Generator(np.random.SFC64([self.seed, run]))
         sources = self.sources
         if len(sources) == 0:
             sources = rng.choice(self.net.n_nodes, self.n_sources, replace=False).astype(np.int32)
+        return sources, rng
+
+    @property
+    def deck_laws(self) -> tuple[Law, Law | None] | None:
+        """What a `Dealer` needs. None if every arc is to get a delay instead."""
+        return independent_laws(self.delay) if self.theta == 1 and not self.net.weighted else None
+
+    def width(self) -> float:
+        """That of a bucket. It is chosen from draws that belong to no run."""
+        rng, arcs = np.random.default_rng(self.seed), len(self.net.indices)
+        if laws := self.deck_laws:
+            sample = np.empty(min(arcs, SAMPLE))
+            laws[0].fill(sample, rng)
+            return bucket_width(self.net, sample)
+        return bucket_width(self.net, self._fill(np.empty(arcs), rng))
+
+    def _fill(self, delays: Array, rng: np.random.Generator) -> Array:
         self.delay.fill(delays, self.net.degrees, rng, self.net.weights)
-        return sources
+        return delays
+
+    def sampler(self, width: float) -> Callable[[Array, np.random.Generator], Array]:
+        """A function from a run's `start` to its times, which the next call may overwrite."""
+        if (laws := self.deck_laws) and width > TINY:
+            return Dealer(self.net, *laws, width)
+        solve, delays = Solver(self.net, self.theta, width), np.empty(len(self.net.indices))
+        return lambda sources, rng: solve(self._fill(delays, rng), sources)
 
 
 class Tally:
@@ -61,13 +88,11 @@ class Tally:
 
 def trial(job: Job) -> tuple[float, float]:
     """A bucket width, and a time by which nearly every arrival has come, from the first runs."""
-    width = latest = 0.0
-    arrivals = 0
-    delays = np.empty(len(job.net.indices))
+    width = job.width()
+    sample = job.sampler(width)
+    latest, arrivals = 0.0, 0
     for run in range(_TRIAL_RUNS):
-        sources = job.draw(run, delays)
-        width = width or bucket_width(job.net, delays)
-        times = Solver(job.net, job.theta, width)(delays, sources)
+        times = sample(*job.start(run))
         times = times[np.isfinite(times)]
         latest = max(latest, np.quantile(times, 0.999))
         arrivals += len(times)
@@ -87,11 +112,10 @@ def tally_runs(job: Job, width: float, step: float, runs: range) -> Tally:
     """Do these runs. ``step`` is the time between two points of the curve."""
     net = job.net
     tally = Tally(net.n_nodes)
-    solve = Solver(net, job.theta, width)
-    delays = np.empty(len(net.indices))
+    sample = job.sampler(width)
     for run in runs:
-        sources = job.draw(run, delays)
-        times = solve(delays, sources)
+        sources, rng = job.start(run)
+        times = sample(sources, rng)
         if run == runs.start or len(job.sources) == 0:  # fixed sources keep their distances
             distance, order = layers(net, sources)
         front = np.full(distance[order[-1]] + 1, np.inf)
