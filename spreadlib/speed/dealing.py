@@ -56,7 +56,7 @@ class Dealer:
         """Deal from the top of the deck, and say whether the times were found."""
         in_play = self.deck._replace(delays=self.deck.delays[: self.size])
         # Buckets narrower than `passage`'s have fewer short arcs, and stay in the cache.
-        scale = (8 if self.net.n_nodes > MANY_NODES else 2) / self.width
+        scale = (4 if self.net.n_nodes > MANY_NODES else 2) / self.width
         self.dealt, finished = spread(self.room, in_play, *unsigned(sources), scale, record)
         if not finished:  # it has left nodes in the buckets
             self.room = empty_room(self.net)
