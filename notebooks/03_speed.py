@@ -467,7 +467,7 @@ sizes = lesson.sweep(
 ax = show.panels(height=3.6, xlabel="distance $n$", ylabel="mean first arrival $t_n$")
 groups = sizes.groupby("nodes")
 for (nodes, rows), colour in zip(groups, show.shades(len(groups))):
-    label = f"N = {nodes:,}: least slope {rows['least slope'].iloc[0]:.2f}"
+    label = f"N = {nodes:,}:\nleast slope {rows['least slope'].iloc[0]:.2f}"
     show.band(
         ax, rows["distance"], rows["mean"], rows["stderr"], color=colour, label=label
     )
@@ -476,7 +476,7 @@ label = f"slope τ = {er_tau:.2f}"
 show.theory(ax, distances, er_tau * distances, "message_passing", label=label)
 ax.set(ylim=(0, 6), xticks=range(0, 21, 4))
 assert (sizes["least slope"] > 0.9 * er_tau).all()
-ax.legend(loc="upper left");
+ax.legend(loc="center left", bbox_to_anchor=(1, 0.5));
 
 # %% [markdown]
 # Each curve has three parts. The first links are slow, since there are few routes yet
@@ -486,9 +486,9 @@ ax.legend(loc="upper left");
 #
 # We take the curve's **least slope** as the observed delay. As $N$ grows, the middle
 # stretch lengthens and that slope falls toward $\tau$, but slowly. In the full run it
-# is still 0.160 with ten million nodes, against $\tau = 0.142$. So $\tau$ is a speed
-# limit, which a finite network does not reach. The slow start shows up too in the
-# average time for each link, $t_n/n$:
+# is about 0.17 with a million nodes and 0.15 with ten million, against $\tau = 0.142$.
+# So $\tau$ is a speed limit, which only a huge network comes near. The slow start shows
+# up too in the average time for each link, $t_n/n$:
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the time for each link, from two sources and at two distances.
