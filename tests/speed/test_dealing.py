@@ -82,6 +82,21 @@ def test_all_decks_give_the_same_outbreaks_as_all_delays_by_arc(width, period):
     assert dealt == by_arc
 
 
+@pytest.mark.parametrize("late", [1e16, 1e200])
+@pytest.mark.parametrize("width", [1e-6, 0.3])
+def test_delays_that_are_lost_in_rounding_still_pass_it_on(late, width):
+    net = sl.Network.from_networkx(nx.path_graph(6))
+    dealer = Dealer(net, Listed([late] + 9 * [0.9]), None, width)
+    assert dealer(FIRST, None).tolist() == [0] + 5 * [late]
+
+
+@pytest.mark.parametrize(("period", "last"), [(2.0, 4), (np.nextafter(2, 0), np.inf)])
+def test_a_delay_as_long_as_the_infectious_period_is_in_time(period, last):
+    net = sl.Network.from_networkx(nx.path_graph(3))
+    dealer = Dealer(net, Listed(cycle([2.0])), Listed(cycle([period])), 1.0)
+    assert dealer(FIRST, None)[-1] == last
+
+
 def test_no_delay_serves_twice_and_none_is_drawn_in_vain():
     star = sl.Network.from_networkx(nx.star_graph(50))
     law = Listed(count(1))
