@@ -12,11 +12,14 @@ from .._checks import draw_seed
 from .._types import Array
 from ..compiled import kernel
 from ..compiled.draws import exponential, stream
+from .hazards import ContinuousTable, DiscreteTable, HazardTable
 
 _PIECE = 2**15
 """This many draws stay in the cache from one operation to the next."""
 _NEGLIGIBLE = 1e-18
 """A tail with no more than this chance is not worth resolving."""
+_RARELY_CUT = 1e-6
+"""So small a share of an edge's delays may be cut short without a warning."""
 _NEARLY_CONTINUOUS = 20_000
 """A discrete law with this many values below its median is integrated as a density is."""
 
@@ -70,6 +73,10 @@ class Law(ABC):
         """
         chances = np.exp(-rng.standard_exponential(len(out)) / counts)
         out[:] = self.beyond(np.clip(chances, np.finfo(float).tiny, 1 - 2**-53))
+
+    def earliest_is_cut_at(self, count: float) -> float:
+        """The time at which `fill_earliest` would cut off draws for so low a count, if any."""
+        return math.inf
 
     @abstractmethod
     def outlasts(self, x: Array) -> Array:
@@ -183,6 +190,10 @@ class _Scipy(Law):
     def beyond(self, chances: Array) -> Array:
         return self.frozen.isf(chances)
 
+    @cached_property
+    def _hazards(self) -> HazardTable:
+        return ContinuousTable(self.frozen) if self.continuous else DiscreteTable(self.frozen)
+
     def fill_earliest(self, out: Array, counts: Array, rng: np.random.Generator) -> None:
         if self.family in ("expon", "weibull_min"):  # whose least is of the same family
             self.fill(out, rng)
@@ -191,7 +202,15 @@ class _Scipy(Law):
             Geometric(self.parameters["p"]).fill_earliest(out, counts, rng)
             out += self.start - 1
         else:
-            super().fill_earliest(out, counts, rng)
+            out[:] = self._hazards.times(rng.standard_exponential(len(out)) / counts)
+
+    def earliest_is_cut_at(self, count: float) -> float:
+        if self.family in ("expon", "weibull_min", "geom"):
+            return math.inf
+        reach = self._hazards.reach
+        if math.exp(-count * reach) < _RARELY_CUT:
+            return math.inf
+        return float(self._hazards.times(np.array([np.inf]))[0])
 
     def fill(self, out: Array, rng: np.random.Generator) -> None:
         if self.family in ("expon", "weibull_min"):  # several times faster than scipy's own

@@ -19,7 +19,7 @@ from ..limits import MAX_NODES, check_table
 from ..networks.distances import layers, stack
 from ..networks.labels import locate_all
 from ..networks.network import Network, NetworkLike, as_network, as_unweighted
-from .delays import DelayLike, as_delay
+from .delays import DelayLike, as_delay, check_lightest
 from .passage import Solver, bucket_width
 from .runs import POINTS, Job, Tally, runs_in_a_piece, tally_runs, trial
 
@@ -190,6 +190,8 @@ def simulate_arrivals(
             "a list of sources, or n_sources="
         )
     job = Job(net, as_delay(delay), fixed, count, theta, draw_seed(rng))
+    if net.weights is not None:
+        check_lightest(job.delay, net.weights)
     width, end = trial(job)
     if until is not None:
         end = positive("until", until)

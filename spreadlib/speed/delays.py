@@ -8,6 +8,7 @@ import numpy as np
 
 from .._checks import positive
 from .._types import Array
+from .._warnings import out_of_range
 from ..dynamics.laws import Atoms, Law, LawLike, as_law
 
 if TYPE_CHECKING:
@@ -211,6 +212,18 @@ def independent_laws(delay: Delay) -> tuple[Law, Law | None] | None:
     if delay._law.fixed or type(delay).fill is not Delay.fill:
         return None
     return delay._law, delay._recovery
+
+
+def check_lightest(delay: Delay, weights: Array) -> None:
+    """Warn if an edge is so light that its delay, before any recovery, is beyond reckoning."""
+    lightest = float(weights.min(initial=math.inf))
+    cut = delay._law.earliest_is_cut_at(lightest)
+    if cut < math.inf and (not delay._recovery or delay._recovery.outlasts(np.array([cut]))[0]):
+        out_of_range(
+            f"an edge of weight {lightest:.3g} can take longer than {cut:.3g}, where the tail of "
+            f"{delay._law.description} can no longer be computed, so such arrivals come too "
+            "early: use another law, or drop the lightest edges"
+        )
 
 
 def _log(x: float) -> float:
