@@ -26,6 +26,9 @@ _MOST_STEPS = 10**6
 def _in_steps(rule: Progress) -> Atoms:
     """The law of a rule's time, rounded up to whole steps."""
     assert rule.law is not None
+    if not rule.law.continuous:  # scipy may sum all the values anew for each chance in the tail
+        points, weights = rule.law.atoms(math.inf)
+        return Atoms(np.ceil(points - 1e-9), weights)
     last = min(float(rule.law.beyond(np.array([_NEGLIGIBLE]))[0]), _MOST_STEPS)
     steps = np.arange(math.ceil(last) + 1.0)
     later = rule.law.outlasts(steps + 1e-9)

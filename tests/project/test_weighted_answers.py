@@ -120,6 +120,19 @@ def test_the_reproduction_number_is_the_literal_eigenvalue(net):
     )
 
 
+@pytest.mark.parametrize(
+    ("stay", "steps", "chances"),
+    [
+        (stats.zipf(3), np.arange(1, 400), stats.zipf(3).pmf(np.arange(1, 400))),
+        ([0.5, 2, 2.1, np.inf], np.array([1, 2, 3, np.inf]), 0.25),
+    ],
+)
+def test_an_edges_chance_in_steps_with_a_discrete_stay(stay, steps, chances):
+    model = Compartments(Infect("S", "I", by={"I": 0.1}), Progress("I", "R", after=stay))
+    chance = sl.threshold.reproduction_number(nx.petersen_graph(), model, check=False) / 2
+    assert chance == pytest.approx(1 - (chances * 0.9**steps).sum())
+
+
 @pytest.mark.parametrize("continuous", [False, True])
 def test_an_edges_chance_with_branches_and_racing_clocks_is_the_simulated_one(continuous):
     model = Compartments(
