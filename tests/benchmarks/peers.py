@@ -16,6 +16,7 @@ import warnings
 import networkx as nx
 import numpy as np
 import pandas as pd
+from scipy import stats
 from scipy.sparse.csgraph import dijkstra
 
 import spreadlib as sl
@@ -168,6 +169,23 @@ def arrivals():
     yield "Weibull arrivals", mine, {"scipy": (8, repeat(one_run, 50))}
 
 
+def weighted_arrivals():
+    edges = sl.generators.erdos_renyi(100_000, 3, rng=1).largest_component().to_frame()
+    net = sl.Network.from_edges(edges, weight=RNG.integers(1, 6, len(edges)))
+    law, matrix = stats.gamma(2.5), net.to_scipy()
+    weights = matrix.data.copy()
+
+    def one_run():
+        matrix.data = law.isf(RNG.random(matrix.nnz) ** (1 / weights))
+        return dijkstra(matrix, indices=RNG.integers(net.n_nodes)).mean()
+
+    def mine():
+        result = sl.speed.simulate_arrivals(net, law, runs=100, rng=RNG)
+        return result.mean_arrival.mean(), result.stderr.mean(), 100
+
+    yield "Weighted gamma arrivals", mine, {"scipy": (1, repeat(one_run, 10))}
+
+
 def distances():
     import igraph
 
@@ -224,7 +242,17 @@ def reading():
             yield f"A CSV of 2 million edges, {name}", mine, {"pandas": (target, theirs)}
 
 
-JOBS = [si_curves, final_sizes, torus_curves, sis_curves, arrivals, distances, influence, reading]
+JOBS = [
+    si_curves,
+    final_sizes,
+    torus_curves,
+    sis_curves,
+    arrivals,
+    weighted_arrivals,
+    distances,
+    influence,
+    reading,
+]
 
 
 def measure(sides):
