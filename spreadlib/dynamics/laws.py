@@ -236,8 +236,9 @@ class _Scipy(Law):
 
     def _value_by_value(self, low: float) -> Atoms:
         """A discrete law's own values from ``low`` on. The last takes all the chance beyond it."""
-        long_tail = self.frozen.sf(low + 999) > _NEGLIGIBLE
-        count = 10**6 if long_tail else 1000
+        count = 1000
+        while count < 10**6 and self.frozen.sf(low + count - 1) > _NEGLIGIBLE:
+            count *= 10
         offsets = getattr(self.frozen.dist, "xk", np.arange(count))  # xk: a law given as a table
         points = low + offsets - offsets[0]
         weights = self.frozen.pmf(points)

@@ -1,10 +1,10 @@
-"""Our geometric law, against scipy's."""
+"""Our discrete laws, against scipy's."""
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from spreadlib.dynamics.laws import Geometric
+from spreadlib.dynamics.laws import Geometric, as_law
 from spreadlib.speed import Delay
 
 
@@ -21,3 +21,10 @@ def test_a_geometric_delay_is_scipys(beta, gamma):
         for delay, out in zip((ours, theirs), drawn):
             delay.fill(out, np.full(10, 5), np.random.default_rng(0), weights)
         assert drawn[0].tolist() == drawn[1].tolist()
+
+
+@pytest.mark.parametrize(("chance", "count"), [(0.5, 10**3), (1e-2, 10**4), (1e-3, 10**5)])
+def test_a_discrete_law_lists_its_values_only_as_far_as_they_matter(chance, count):
+    points, weights = as_law("stay", stats.geom(chance)).atoms(np.inf)
+    assert len(points) == count
+    assert points @ weights == pytest.approx(1 / chance, rel=1e-12)
