@@ -47,6 +47,7 @@ class Law(ABC):
     continuous = False
     fixed = False
     """Whether X is always ``start``."""
+    may_be_infinite = False
     family = ""
     """scipy's name for the law, if it has one."""
     parameters: dict[str, float]
@@ -106,6 +107,7 @@ class _Observed(Law):
             raise ValueError(f"{name} must be positive and not empty or NaN, not {law!r}")
         self.start = float(self.values[0])
         self.fixed = self.values[0] == self.values[-1]
+        self.may_be_infinite = self.values[-1] == math.inf
         self.description = f"{len(self.values):,} observed times"
 
     def beyond(self, chances: Array) -> Array:

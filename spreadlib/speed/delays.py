@@ -207,9 +207,18 @@ def as_delay(delay: DelayLike) -> Delay:
     return delay if isinstance(delay, Delay) else Delay(delay)
 
 
+def draws_in_its_own_way(delay: Delay) -> bool:
+    return type(delay).fill is not Delay.fill
+
+
+def may_fail(delay: Delay) -> bool:
+    """Whether there is recovery, or a delay that stands for never."""
+    return delay._recovery is not None or delay._law.may_be_infinite
+
+
 def independent_laws(delay: Delay) -> tuple[Law, Law | None] | None:
     """The laws of a delay and of recovery, unless it is fixed or a subclass draws it itself."""
-    if delay._law.fixed or type(delay).fill is not Delay.fill:
+    if delay._law.fixed or draws_in_its_own_way(delay):
         return None
     return delay._law, delay._recovery
 

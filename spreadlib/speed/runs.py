@@ -13,6 +13,7 @@ from ..networks.network import Network
 from .dealing import Dealer
 from .delays import Delay, independent_laws
 from .passage import SAMPLE, TINY, Solver, bucket_width
+from .waves import Waves, budget_for
 
 POINTS = 401
 """The number of times at which the curve is kept."""
@@ -45,7 +46,7 @@ class Job:
 
     @property
     def deck_laws(self) -> tuple[Law, Law | None] | None:
-        """What a `Dealer` needs. None if every arc is to get a delay instead."""
+        """What a `Dealer` needs. None if `Waves` are to draw the delays instead."""
         return independent_laws(self.delay) if self.theta == 1 and not self.net.weighted else None
 
     def width(self) -> float:
@@ -55,18 +56,17 @@ class Job:
             sample = np.empty(min(arcs, SAMPLE))
             laws[0].fill(sample, rng)
             return bucket_width(self.net, sample)
-        return bucket_width(self.net, self._fill(np.empty(arcs), rng))
-
-    def _fill(self, delays: Array, rng: np.random.Generator) -> Array:
+        delays = np.empty(arcs)
         self.delay.fill(delays, self.net.degrees, rng, self.net.weights)
-        return delays
+        return bucket_width(self.net, delays)
 
     def sampler(self, width: float) -> Callable[[Array, np.random.Generator], Array]:
         """A function from a run's `start` to its times, which the next call may overwrite."""
         if (laws := self.deck_laws) and width > TINY:
             return Dealer(self.net, *laws, width)
-        solve, delays = Solver(self.net, self.theta, width), np.empty(len(self.net.indices))
-        return lambda sources, rng: solve(self._fill(delays, rng), sources)
+        draw = Waves(self.net, self.delay, self.theta, budget_for(self.net, self.delay, self.theta))
+        solve = Solver(self.net, self.theta, width)
+        return lambda sources, rng: solve(draw(sources, rng), sources)
 
 
 class Tally:
