@@ -11,6 +11,7 @@ import numpy as np
 
 from .._types import Array
 from ..compiled import kernel
+from ..compiled.memory import index
 
 _LEAST, _MOST = 1e-30, 1e15
 """The hazards that a table covers."""
@@ -23,7 +24,7 @@ _TAIL = 1e-6
 _FINEST_TIME, _FINEST_TAIL = 1e-9, 2e-3
 """A line is not cut if its time rises by less than this share, or in the tail if its H does."""
 _MOST_KNOTS = 50_000
-_GUIDES = 256
+_CELLS = 1024
 """To a unit of log H, this many places at which the search for a knot can begin."""
 _SINGLE_VALUES = 10_000
 """A discrete law's first values stand alone. Later ones are pooled, to one part in this many."""
@@ -38,6 +39,40 @@ class HazardTable(Protocol):
         ...
 
 
+class _Lines:
+    """A function of the hazard, which is straight against its log between these knots."""
+
+    def __init__(self, hazards: Array, values: Array) -> None:
+        self.first, self.last = hazards[0], min(hazards[-1], _MOST)
+        self.logs, self.values = np.log(hazards), values
+        cells = ((self.logs - self.logs[0]) * _CELLS).astype(np.int64)
+        firsts = np.searchsorted(cells, np.arange(cells[-1] + 2))
+        self.guide = np.clip(firsts, 1, len(cells) - 1).astype(np.uint32)
+        """For each cell of log H, the first knot that is not in an earlier one."""
+
+    def __call__(self, hazards: Array) -> Array:
+        found = np.log(np.fmax(np.fmin(hazards, self.last), self.first))  # which lets no NaN by
+        _interpolate(found, self.logs, self.values, self.guide)
+        return found
+
+
+@kernel
+def _interpolate(points: Array, xs: Array, ys: Array, guide: Array) -> None:
+    """`numpy.interp` in place, without its slow search. At a jump it gives the earlier value."""
+    for at in range(len(points)):
+        x = min(max(points[at], xs[0]), xs[-1])
+        cell = index((x - xs[0]) * _CELLS)
+        right = index(guide[cell])
+        for _ in range(2):  # most cells have no more knots, and here is no branch to guess
+            right = index(right + (xs[right] < x))
+        while xs[right] < x:
+            right = index(right + 1)
+        left = index(right - 1)
+        rise = xs[right] - xs[left]
+        short = (xs[right] - x) / rise if rise > 0 else 1.0
+        points[at] = ys[right] - short * (ys[right] - ys[left])
+
+
 class ContinuousTable:
     """Straight lines through log H against log(x - start), cut in two until they fit."""
 
@@ -50,30 +85,12 @@ class ContinuousTable:
             raise ValueError(
                 f"{frozen.dist.name} is too narrow to tell from {self.start:g}: give that number"
             )
-        self.log_times = np.log(x[known] - self.start)
-        self.log_hazards = np.log(np.maximum.accumulate(hazards[known]))
-        self.last = min(hazards[known].max(), _MOST)
-        self.reach = np.inf if x[known][-1] >= end * (1 - _TOLERANCE) else self.last
-        marks = np.arange(self.log_hazards[0], np.log(self.last) + 1, 1 / _GUIDES)
-        self.guide = np.maximum(np.searchsorted(self.log_hazards, marks - 1 / _GUIDES), 1)
+        x, hazards = x[known], np.maximum.accumulate(hazards[known])
+        self.log_times = _Lines(hazards, np.log(x - self.start))
+        self.reach = np.inf if x[-1] >= end * (1 - _TOLERANCE) else min(hazards[-1], _MOST)
 
     def times(self, hazards: Array) -> Array:
-        logs = np.log(np.fmax(np.fmin(hazards, self.last), _LEAST))  # no NaN may reach the guide
-        _interpolate(logs, self.log_hazards, self.log_times, self.guide)
-        return self.start + np.exp(logs)
-
-
-@kernel
-def _interpolate(values: Array, xs: Array, ys: Array, guide: Array) -> None:
-    """`numpy.interp` in place, for values up to the last of ``xs``, without its slow search."""
-    for at in range(len(values)):
-        x = max(values[at], xs[0])
-        right = guide[int((x - xs[0]) * _GUIDES)]
-        while right < len(xs) - 1 and xs[right] < x:
-            right += 1
-        rise = xs[right] - xs[right - 1]
-        short = (xs[right] - x) / rise if rise > 0 else 0.0
-        values[at] = ys[right] - short * (ys[right] - ys[right - 1])
+        return self.start + np.exp(self.log_times(hazards))
 
 
 def _knots(frozen: Any, start: float, end: float) -> tuple[Array, Array]:
@@ -142,13 +159,14 @@ class DiscreteTable:
         if (missing := -np.expm1(total)) > _TOLERANCE:  # a tail so heavy that it outruns the values
             hazards = -np.log(np.exp(total - hazards) + missing)
         count = min(int(np.searchsorted(hazards, _MOST)) + 1, len(values))
-        self.values, self.hazards = values[:count], hazards[: count - 1]
-        at_the_end = self.values[-1] >= frozen.support()[1] * (1 - 1 / _SINGLE_VALUES)
+        values, jumps = values[:count], np.maximum(hazards[: count - 1], _LEAST)
+        self.stairs = _Lines(np.r_[_LEAST, jumps.repeat(2), _MOST], values.repeat(2))
+        at_the_end = values[-1] >= frozen.support()[1] * (1 - 1 / _SINGLE_VALUES)
         whole = at_the_end or hasattr(frozen.dist, "xk")
-        self.reach = np.inf if whole else self.hazards.max(initial=0)
+        self.reach = np.inf if whole else jumps.max(initial=0)
 
     def times(self, hazards: Array) -> Array:
-        return self.values[np.searchsorted(self.hazards, hazards)]
+        return self.stairs(hazards)
 
 
 def _pools(frozen: Any) -> tuple[Array, Array]:
