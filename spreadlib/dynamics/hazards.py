@@ -87,7 +87,17 @@ class ContinuousTable:
             )
         x, hazards = x[known], np.maximum.accumulate(hazards[known])
         self.log_times = _Lines(hazards, np.log(x - self.start))
-        self.reach = np.inf if x[-1] >= end * (1 - _TOLERANCE) else min(hazards[-1], _MOST)
+        at_the_end = x[-1] >= end * (1 - _TOLERANCE) or self._stops_dead()
+        self.reach = np.inf if at_the_end else self.log_times.last
+
+    def _stops_dead(self) -> bool:
+        """Whether the law ends before scipy says it does, like a histogram with an empty last bin.
+
+        Its hazard then doubles in no time, long before a chance could underflow.
+        """
+        last = self.log_times.last
+        halfway, at_last = self.log_times(np.array([last / 2, last]))
+        return bool(last < 100 and at_last - halfway < 1e-3)
 
     def times(self, hazards: Array) -> Array:
         return self.start + np.exp(self.log_times(hazards))
@@ -162,7 +172,7 @@ class DiscreteTable:
         values, jumps = values[:count], np.maximum(hazards[: count - 1], _LEAST)
         self.stairs = _Lines(np.r_[_LEAST, jumps.repeat(2), _MOST], values.repeat(2))
         at_the_end = values[-1] >= frozen.support()[1] * (1 - 1 / _SINGLE_VALUES)
-        whole = at_the_end or hasattr(frozen.dist, "xk")
+        whole = at_the_end or count == 1 or hasattr(frozen.dist, "xk")
         self.reach = np.inf if whole else jumps.max(initial=0)
 
     def times(self, hazards: Array) -> Array:

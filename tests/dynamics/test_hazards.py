@@ -133,6 +133,26 @@ def test_a_tail_that_cannot_be_computed_is_warned_of_unless_recovery_comes_first
     assert found.reached[1] == pytest.approx(-np.expm1(-0.5), abs=0.04)
 
 
+@pytest.mark.parametrize(
+    ("law", "end"),
+    [
+        (stats.rv_histogram(([1, 3, 1, 0], np.arange(5.0)))(), 3),
+        (stats.poisson(0, loc=2), 2),
+        (stats.nbinom(2, 1, loc=1), 1),
+    ],
+)
+def test_a_law_that_ends_before_scipy_says_is_not_warned_of(law, end):
+    with sl.doubts() as doubts:
+        found = arrival(law, 1e-6)
+    assert not doubts
+    assert found.mean_arrival[1] == pytest.approx(end, rel=1e-4)
+
+
+@pytest.mark.parametrize("law", [stats.foldnorm(1e4), stats.halfcauchy()])
+def test_a_density_that_underflows_is_not_taken_for_an_end(law):
+    assert ContinuousTable(law).reach < 800
+
+
 def test_a_delay_with_its_table_can_be_sent_to_another_process():
     delay = sl.speed.Delay(stats.gamma(2))
     first = arrival(delay, 0.5).mean_arrival
