@@ -1,11 +1,12 @@
 """Leading eigenpairs of the adjacency and non-backtracking matrices.
 
 ARPACK finds them quickly where the spectrum has a gap. Long chains and rings have almost none, but
-their matrices factorise cheaply, so there sparse LU factors take over.
+their matrices factorise cheaply, so there `factors` takes over.
 """
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..compiled import kernel
 from ..compiled.memory import MANY_NODES
 from .cores import on_cycles, prune, two_core
 from .distances import layers
+from .factors import is_thin, largest_root
 from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
 from .tiles import Tiles, tiled
 
@@ -27,12 +29,8 @@ _POWER_STEPS = 30
 """Plain multiplications that come before ARPACK, which needs room for twenty vectors."""
 _QUICK = 0.75
 """They go on while each leaves no more than this share of the error."""
-_INVERSE_STEPS = 4
-"""Steps of inverse iteration with each set of LU factors."""
 _NOISE = 1e-6
 """An entry of an eigenvector that is below this share of the largest cannot be trusted."""
-_HUGE = 1e150
-"""Entries are capped here, so that their squares do not overflow."""
 _MAX_SWEEPS = 100_000
 _SETTLED = 1e-9
 """Sweeps end when no logarithm of a centrality changes by this much."""
@@ -62,17 +60,6 @@ class _Core(NamedTuple):
 def _unit(vector: Array) -> Array:
     """The vector made non-negative and of length 1, unless it is zero."""
     return frozen(np.abs(vector) / (np.linalg.norm(vector) or 1), float)
-
-
-def _thin(net: Network) -> bool:
-    """Whether its breadth-first layers are so narrow that sparse LU factors will stay small."""
-    net = net.to_undirected()
-    _, roots = np.unique(net.component_of, return_index=True)
-    distance, _ = layers(net, roots)
-    layer = net.component_of.astype(np.int64) << 32 | distance  # the pair, as one integer
-    _, sizes = np.unique(layer, return_counts=True)
-    # The layers of a flat grid, whose factors are still small, grow as the square root of N.
-    return bool(sizes.max() <= 200 + 5 * math.sqrt(net.n_nodes))
 
 
 @kernel
@@ -133,7 +120,7 @@ def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, eigsh
 
     matrix, start = LinearOperator((n, n), times, dtype=float), pair.vector
-    restarts = 8 if _thin(net) else 1000  # give up early where factors are cheap
+    restarts = 8 if is_thin(net) else 1000  # give up early where factors are cheap
     values: Array
     vectors: Array
     try:
@@ -154,54 +141,20 @@ def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair
     return Eigenpair(float(values[0].real), vector.real)
 
 
-@one_blas_thread()
-def _factorise(
-    terms: list[sparse.csr_array | sparse.dia_array], low: float, high: float, symmetric: bool
-) -> Eigenpair:
-    """The largest x at which M(x), the matrix polynomial with these terms, is singular.
-
-    M has no positive entry off its diagonal, so its pivots are all positive exactly when x is above
-    that root. Each trial thus narrows the bracket, and one from above also yields the eigenvector,
-    by inverse iteration. If M is symmetric that vector gives a lower bound that is nearly the root.
-    """
-    from scipy.sparse.linalg import splu
-
-    vector = np.ones(terms[0].shape[0])
-    trial = high * (1 + 1e-6)  # just above the bracket, whose end may be the root
-    while high - low > _TOLERANCE * high / 10:
-        first, *rest = (term * trial**power for power, term in enumerate(terms))
-        matrix = sparse.csc_array(sum(rest, first))
-        try:  # pivot on the diagonal only, so that the pivots' signs mean what is said above
-            factors = splu(
-                matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-            )
-        except RuntimeError:  # exactly singular
-            factors = None
-        if factors is None or not (factors.U.diagonal() > 0).all():
-            low = trial
-            trial = (low + high) / 2
-            continue
-        high = trial
-        for _ in range(_INVERSE_STEPS):
-            vector = _unit(np.minimum(np.nan_to_num(factors.solve(vector), nan=_HUGE), _HUGE))
-        if symmetric:
-            roots = np.roots([vector @ (term @ vector) for term in terms[::-1]])
-            low = max([low, *roots.real[roots.imag == 0]])
-            trial = low + (high - low) / 300  # the root is probably just above this bound
-        else:
-            trial = low + (high - low) / 2
-    return Eigenpair(float(min(low, high)), vector)
-
-
 def _perron(net: Network) -> Eigenpair:
     """The leading eigenpair of the adjacency matrix A."""
     n, strengths = net.n_nodes, net.strengths
     if strengths.min() == strengths.max():
         return Eigenpair(float(strengths[0]), _unit(np.ones(n)))
+    if net.weights is not None and not 1e-30 < (heaviest := float(net.weights.max())) < 1e30:
+        scaled = replace(net, weights=np.maximum(net.weights / heaviest, 1e-300))
+        value, vector = _perron(scaled)  # in which no square overflows or underflows
+        return Eigenpair(value * heaviest, vector)
     symmetric, add_neighbours = not net.directed, _adding_neighbours(net)
     pair = _arpack(net, lambda vector: add_neighbours(vector, np.zeros(n)), n, symmetric)
     if pair is None:  # find the root of -A + x I
-        pair = _factorise([-net.to_scipy(), sparse.eye_array(n)], 0, strengths.max(), symmetric)
+        terms = (-net.to_scipy(), sparse.eye_array(n))
+        pair = Eigenpair(*largest_root(terms, 0, strengths.max(), symmetric))
     return Eigenpair(pair.value, _unit(pair.vector))
 
 
@@ -320,8 +273,8 @@ def _core_eigenpair(core: Network) -> Eigenpair:
     pair = _arpack(core, times_block, 2 * n, symmetric=False)
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
         # Find the root of (D - I) - x A + x^2 I.
-        diagonal, eye = sparse.diags_array(-corner), sparse.eye_array(n)
-        pair = _factorise([diagonal, -core.to_scipy(), eye], 1, degrees.max(), symmetric=True)
+        terms = (sparse.diags_array(-corner), -core.to_scipy(), sparse.eye_array(n))
+        pair = Eigenpair(*largest_root(terms, 1, degrees.max(), symmetric=True))
     return Eigenpair(pair.value, _unit(pair.vector[:n]))
 
 
