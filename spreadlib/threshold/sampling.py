@@ -139,6 +139,8 @@ def scan_by_outbreaks(net: Network, gamma: float, sample: Sampler) -> tuple[Arra
     transmissibility = 0.5 / max(net.strengths.max(), 1)
     size = max(50, min(500, net.n_nodes // 100))
     while True:
+        if transmissibility >= 1:  # only the source is random, and one run may cover the network
+            size = 50
         betas.append(to_beta(min(transmissibility, 1), gamma))
         moments.append(sample(np.minimum(betas[-1:], 1), size))
         so_far = np.concatenate(moments, axis=2)

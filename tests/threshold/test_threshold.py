@@ -132,3 +132,15 @@ def test_few_runs_get_a_short_scan_that_still_finds_the_peak(monkeypatch):
     rough = threshold.simulated(net, rng=0, runs=192)
     assert sizes == [9, 3]
     assert rough.clear and rough.interval[0] < precise.threshold < rough.interval[1]
+
+
+def test_a_scan_takes_few_runs_where_every_edge_transmits():
+    chain, sizes = sl.Network.from_networkx(nx.path_graph(20_000)), {}
+
+    def never_past_a_peak(betas, size):
+        sizes[float(betas[0])] = size
+        return np.ones((sampling.BATCHES, 2, 1))
+
+    sampling.scan_by_outbreaks(chain, 0.5, never_past_a_peak)
+    assert sizes.pop(1.0) == 50
+    assert set(sizes.values()) == {200}
