@@ -18,7 +18,7 @@ from ..compiled import kernel
 from ..compiled.memory import MANY_NODES
 from .cores import on_cycles, prune, two_core
 from .distances import layers
-from .factors import is_thin, largest_root
+from .factors import Polynomial, is_thin, largest_root
 from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
 from .tiles import Tiles, tiled
 
@@ -153,8 +153,8 @@ def _perron(net: Network) -> Eigenpair:
     symmetric, add_neighbours = not net.directed, _adding_neighbours(net)
     pair = _arpack(net, lambda vector: add_neighbours(vector, np.zeros(n)), n, symmetric)
     if pair is None:  # find the root of -A + x I
-        terms = (-net.to_scipy(), sparse.eye_array(n))
-        pair = Eigenpair(*largest_root(terms, 0, strengths.max(), symmetric))
+        family = Polynomial(-net.to_scipy(), sparse.eye_array(n))
+        pair = Eigenpair(*largest_root(family, 0, strengths.max(), symmetric))
     return Eigenpair(pair.value, _unit(pair.vector))
 
 
@@ -273,8 +273,8 @@ def _core_eigenpair(core: Network) -> Eigenpair:
     pair = _arpack(core, times_block, 2 * n, symmetric=False)
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
         # Find the root of (D - I) - x A + x^2 I.
-        terms = (sparse.diags_array(-corner), -core.to_scipy(), sparse.eye_array(n))
-        pair = Eigenpair(*largest_root(terms, 1, degrees.max(), symmetric=True))
+        family = Polynomial(sparse.diags_array(-corner), -core.to_scipy(), sparse.eye_array(n))
+        pair = Eigenpair(*largest_root(family, 1, degrees.max(), symmetric=True))
     return Eigenpair(pair.value, _unit(pair.vector[:n]))
 
 
