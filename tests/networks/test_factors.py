@@ -4,9 +4,15 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse.linalg
+from helpers import graphs
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import spreadlib as sl
 from spreadlib import spectra
+from spreadlib.dynamics.theories.bethe import by_factors
+from spreadlib.dynamics.theories.branching import leading_pair
+from spreadlib.networks.cores import two_core
 
 
 @pytest.fixture
@@ -62,3 +68,32 @@ def test_a_one_way_ring_whose_estimates_mislead(spread, factorisations):
     net = sl.Network.from_edges(list(ring.edges), directed=True, weight=np.exp(logs))
     assert spectra.adjacency_eigenvalue(net) == pytest.approx(np.exp(logs.mean()), rel=1e-11)
     assert len(factorisations) < 80
+
+
+@given(graphs(), st.sampled_from([0.01, 0.3, 2.0]), st.integers(0, 99))
+def test_weighted_walks_by_node_are_those_by_arc(graph, spread, seed):
+    net = sl.Network.from_networkx(graph)
+    assume(two_core(net).any())
+    core = net.masked(two_core(net)).largest_component()
+    weights = np.random.default_rng(seed).lognormal(0, spread, core.n_edges)
+    core = sl.Network.from_edges(np.column_stack(core.edge_indices()), weight=weights)
+    tails, heads, weights = core.tails, core.indices, core.weights
+    continues = (tails[:, None] == heads) & (heads[:, None] != tails)
+    values, vectors = np.linalg.eig(weights[:, None] * continues)
+    value, found = values.real.max(), by_factors(core, weights)
+    assert (found is None) == (value < weights.max() * (1 + 1e-6))
+    if found:
+        arriving = np.bincount(heads, np.abs(vectors[:, values.real.argmax()]))
+        assert found.value == pytest.approx(value, rel=1e-10)
+        assert found.vector == pytest.approx(arriving / np.linalg.norm(arriving), abs=1e-8)
+
+
+def test_a_long_ladder_with_heavier_rungs():
+    ladder = nx.ladder_graph(3000)
+    weights = [1.2 if abs(a - b) > 1 else 1 for a, b in ladder.edges]
+    net = sl.Network.from_edges(list(ladder.edges), weight=weights)
+    value, vector = leading_pair(net, net.weights)
+    # Without ends, x = 1 + 2 * 1.2 / x. The ends take off about (pi / 3000)^2.
+    assert 0 < (1 + np.sqrt(1 + 8 * 1.2)) / 2 - value < 1e-5
+    rail = vector[net.labels.get_indexer(range(3000))]
+    assert rail / rail.max() == pytest.approx(np.sin(np.linspace(0, np.pi, 3000)), abs=0.01)

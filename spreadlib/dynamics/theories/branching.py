@@ -16,8 +16,10 @@ import numpy as np
 from ..._blas import one_blas_thread
 from ..._types import Array
 from ...networks.cores import on_cycles, two_core
+from ...networks.factors import is_thin, widest_layer
 from ...networks.network import Network, remembered
 from ...networks.spectra import Eigenpair
+from .bethe import by_factors
 from .edgewise import opposite_arcs
 
 _DENSE_UP_TO = 200
@@ -51,8 +53,12 @@ def _by_multiplying(step: Callable[[Array], Array], size: int) -> Eigenpair:
     return Eigenpair(math.exp(np.mean(logs[count // 2 :])), total)
 
 
-@one_blas_thread()
-def _on_arcs(net: Network, weights: Array) -> Eigenpair:
+def _by_nodes(net: Network, on_arcs: Eigenpair) -> Eigenpair:
+    return Eigenpair(on_arcs.value, np.bincount(net.indices, on_arcs.vector, net.n_nodes))
+
+
+def _by_solver(net: Network, weights: Array, restarts: int) -> Eigenpair | None:
+    """From LAPACK or ARPACK, if that finds a real eigenvalue."""
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
     step, size = _stepper(net, weights), len(weights)
@@ -62,14 +68,24 @@ def _on_arcs(net: Network, weights: Array) -> Eigenpair:
         matrix = LinearOperator((size, size), step, dtype=float)
         try:
             values, vectors = eigs(
-                matrix, 1, which="LR", v0=weights, tol=_TOLERANCE, maxiter=_RESTARTS
+                matrix, 1, which="LR", v0=weights, tol=_TOLERANCE, maxiter=restarts
             )
         except ArpackError:
-            return _by_multiplying(step, size)
+            return None
     best = values.real.argmax()
     if abs(values[best].imag) > _TOLERANCE * abs(values[best]):
-        return _by_multiplying(step, size)
-    return Eigenpair(float(values[best].real), np.abs(vectors[:, best]))
+        return None
+    return _by_nodes(net, Eigenpair(float(values[best].real), np.abs(vectors[:, best])))
+
+
+@one_blas_thread()
+def _on_core(net: Network, weights: Array) -> Eigenpair:
+    pair = None
+    if not net.directed and is_thin(net) and (weights == weights[opposite_arcs(net)]).all():
+        restarts = 2 + widest_layer(net) // 4  # which take about as long as the factors would
+        pair = _by_solver(net, weights, restarts) or by_factors(net, weights)
+    pair = pair or _by_solver(net, weights, _RESTARTS)
+    return pair or _by_nodes(net, _by_multiplying(_stepper(net, weights), len(weights)))
 
 
 @remembered
@@ -95,6 +111,5 @@ def leading_pair(net: Network, weights: Array) -> Eigenpair:
     if not own.any():
         return Eigenpair(0.0, vector)
     scale = own.max()
-    value, on_arcs = _on_arcs(core, own / scale)
-    vector[members] = np.bincount(core.indices, on_arcs, core.n_nodes)
+    value, vector[members] = _on_core(core, own / scale)
     return Eigenpair(value * scale, vector / (np.linalg.norm(vector) or 1))
