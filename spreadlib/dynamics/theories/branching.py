@@ -82,7 +82,8 @@ def _by_solver(net: Network, weights: Array, restarts: int) -> Eigenpair | None:
 def _on_core(net: Network, weights: Array) -> Eigenpair:
     pair = None
     if not net.directed and is_thin(net) and (weights == weights[opposite_arcs(net)]).all():
-        restarts = 2 + widest_layer(net) // 4  # which take about as long as the factors would
+        # These take several times as long as the factors, so that giving up never costs much more.
+        restarts = min(2 + widest_layer(net), _RESTARTS)
         pair = _by_solver(net, weights, restarts) or by_factors(net, weights)
     pair = pair or _by_solver(net, weights, _RESTARTS)
     return pair or _by_nodes(net, _by_multiplying(_stepper(net, weights), len(weights)))
