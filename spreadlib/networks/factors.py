@@ -1,8 +1,9 @@
 """A leading eigenpair from sparse LU factors, for chains and lattices, whose spectra have no gap.
 
-The eigenvalue is the largest x at which a matrix M(x) is singular. M has no positive entry off its
-diagonal, and its pivots are all positive exactly when x is above that root. Each trial thus narrows
-a bracket, and one from above also yields the eigenvector, by inverse iteration.
+The eigenvalue is the largest x at which a symmetric matrix M(x) is singular. M has no positive
+entry off its diagonal, and its pivots are all positive exactly when x is above that root. Each
+trial thus narrows a bracket, and one from above also yields the eigenvector, by inverse iteration.
+A matrix that is not symmetric needs `perron`.
 """
 
 import math
@@ -23,7 +24,7 @@ _TOLERANCE = 1e-13
 _INVERSE_STEPS = 5
 """Steps of inverse iteration at a time. On a lattice, new factors cost as much as thirty."""
 _AIMED_TRIALS = 16
-"""Later ones halve the bracket, since on a directed network the estimates can mislead."""
+"""Later ones halve the bracket, so that the search is sure to end."""
 _HUGE = 1e150
 """Entries are capped here, so that their squares do not overflow."""
 
@@ -73,11 +74,11 @@ def widest_layer(net: Network) -> int:
 
 
 @one_blas_thread()
-def largest_root(family: Family, low: float, high: float, symmetric: bool) -> tuple[float, Array]:
+def largest_root(family: Family, low: float, high: float) -> tuple[float, Array]:
     """The root, which lies between ``low`` and ``high``, and the vector that M there makes zero.
 
-    Each trial is a ``margin`` above the last estimate, and about five are enough. If M is
-    symmetric, an estimate is a lower bound. Otherwise a trial from below must confirm it.
+    Each trial is a ``margin`` above the last estimate, and about five are enough. As M is
+    symmetric, every estimate is a lower bound.
     """
     trial = high * (1 + 1e-6)  # just above the bracket, whose end may be the root
     vector, margin, trials = np.ones(family.matrix(trial).shape[0]), 0.0, 0
@@ -91,7 +92,7 @@ def largest_root(family: Family, low: float, high: float, symmetric: bool) -> tu
             halfway = family.estimate(vector, high)
             vector = _iterate(factors, vector)
             estimate = family.estimate(vector, high)
-            low = max(low, estimate) if symmetric else low
+            low = max(low, estimate)
             # The estimate is still moving, and stays off by about the square of the trial's miss.
             off = max(2 * abs(estimate - halfway), high * (1 - estimate / high) ** 2 / 30)
             margin = max(off, _TOLERANCE * high / 3)
@@ -102,17 +103,20 @@ def largest_root(family: Family, low: float, high: float, symmetric: bool) -> tu
     return float(min(low, high)), vector
 
 
-def factors_if_above(family: Family, x: float) -> "SuperLU | None":
-    """Those of M(x), if x is above the root."""
+def on_diagonal(matrix: sparse.csc_array) -> "SuperLU | None":
+    """LU factors with pivots from the diagonal, so that their signs mean something; or None."""
     from scipy.sparse.linalg import splu
 
-    try:  # pivot on the diagonal only, so that the pivots' signs mean what they should
-        factors = splu(
-            family.matrix(x), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        )
-    except RuntimeError:  # exactly singular
+    try:
+        return splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    except RuntimeError:  # exactly singular, or overflowed
         return None
-    return factors if (factors.U.diagonal() > 0).all() else None
+
+
+def factors_if_above(family: Family, x: float) -> "SuperLU | None":
+    """Those of M(x), if x is above the root."""
+    factors = on_diagonal(family.matrix(x))
+    return factors if factors is not None and (factors.U.diagonal() > 0).all() else None
 
 
 def _iterate(factors: "SuperLU", vector: Array) -> Array:

@@ -1,7 +1,7 @@
 """Leading eigenpairs of the adjacency and non-backtracking matrices.
 
 ARPACK finds them quickly where the spectrum has a gap. Long chains and rings have almost none, but
-their matrices factorise cheaply, so there `factors` takes over.
+their matrices factorise cheaply, so there `factors` and `perron` take over.
 """
 
 import math
@@ -20,6 +20,7 @@ from .cores import on_cycles, prune, two_core
 from .distances import layers
 from .factors import Polynomial, is_thin, largest_root
 from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
+from .perron import perron_pair
 from .tiles import Tiles, tiled
 
 _TOLERANCE = 1e-12
@@ -152,9 +153,11 @@ def _perron(net: Network) -> Eigenpair:
         return Eigenpair(value * heaviest, vector)
     symmetric, add_neighbours = not net.directed, _adding_neighbours(net)
     pair = _arpack(net, lambda vector: add_neighbours(vector, np.zeros(n)), n, symmetric)
-    if pair is None:  # find the root of -A + x I
+    if pair is None and net.directed:
+        pair = Eigenpair(*perron_pair(net.to_scipy()))
+    elif pair is None:  # find the root of -A + x I
         family = Polynomial(-net.to_scipy(), sparse.eye_array(n))
-        pair = Eigenpair(*largest_root(family, 0, strengths.max(), symmetric))
+        pair = Eigenpair(*largest_root(family, 0, strengths.max()))
     return Eigenpair(pair.value, _unit(pair.vector))
 
 
@@ -274,7 +277,7 @@ def _core_eigenpair(core: Network) -> Eigenpair:
     if pair is None or pair.value < 1.001:  # the block matrix always has a false eigenvalue 1
         # Find the root of (D - I) - x A + x^2 I.
         family = Polynomial(sparse.diags_array(-corner), -core.to_scipy(), sparse.eye_array(n))
-        pair = Eigenpair(*largest_root(family, 1, degrees.max(), symmetric=True))
+        pair = Eigenpair(*largest_root(family, 1, degrees.max()))
     return Eigenpair(pair.value, _unit(pair.vector[:n]))
 
 

@@ -55,4 +55,4 @@ def by_factors(net: Network, weights: Array) -> Eigenpair | None:
     if factors_if_above(family, low) is not None:
         return None
     high = float(np.bincount(net.tails, weights).max())
-    return Eigenpair(*largest_root(family, low, high, symmetric=True))
+    return Eigenpair(*largest_root(family, low, high))
