@@ -12,21 +12,29 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from ..._blas import one_blas_thread
 from ..._types import Array
+from ..._warnings import out_of_range
 from ...networks.cores import on_cycles, two_core
 from ...networks.factors import is_thin, widest_layer
 from ...networks.network import Network, remembered
+from ...networks.perron import perron_pair
 from ...networks.spectra import Eigenpair
 from .bethe import by_factors
 from .edgewise import opposite_arcs
 
-_DENSE_UP_TO = 200
+_FEW_ARCS = 200
+"""No more than these go straight to LU factors."""
+_WIDEST, _ENTRIES = 4000, 1e8
+"""Limits on the factors: the arcs of a layer, and those times all the arcs."""
 _TOLERANCE = 1e-10
 _RESTARTS = 300
+_CHECKING_STEPS, _DRIFT = 100, 1e-7
+"""In so many multiplications, an eigenvector of length 1 must move by less than this."""
 _WORK = 3e8
-"""Arcs times multiplications, where ARPACK gives up."""
+"""Arcs times multiplications, where neither ARPACK nor factors will do."""
 
 
 def _stepper(net: Network, weights: Array) -> Callable[[Array], Array]:
@@ -39,54 +47,105 @@ def _stepper(net: Network, weights: Array) -> Callable[[Array], Array]:
     return step
 
 
-def _by_multiplying(step: Callable[[Array], Array], size: int) -> Eigenpair:
-    """For long rings, whose eigenvalues crowd together: the mean growth over many steps."""
-    count = int(np.clip(_WORK / size, 200, 50_000))
-    x, total, logs = np.ones(size), np.zeros(size), []
-    for _ in range(count):
-        x = np.maximum(step(x), 0)
-        if not (length := x.sum()):
-            return Eigenpair(0.0, total)
-        x /= length
-        total += x
-        logs.append(math.log(length))
-    return Eigenpair(math.exp(np.mean(logs[count // 2 :])), total)
+def _matrix(net: Network, weights: Array) -> sparse.csr_array:
+    """The matrix that `_stepper` multiplies by."""
+    arcs = np.arange(len(weights))
+    leaving = sparse.csr_array((weights, (arcs, net.tails)), (len(arcs), net.n_nodes))
+    arriving = sparse.csr_array((np.ones(len(arcs)), (net.indices, arcs)), leaving.shape[::-1])
+    pairs = (leaving @ arriving).tocoo()
+    onward = net.indices[pairs.row] != net.tails[pairs.col]
+    return sparse.csr_array(
+        (pairs.data[onward], (pairs.row[onward], pairs.col[onward])), pairs.shape
+    )
 
 
-def _by_nodes(net: Network, on_arcs: Eigenpair) -> Eigenpair:
-    return Eigenpair(on_arcs.value, np.bincount(net.indices, on_arcs.vector, net.n_nodes))
+def _at_junctions(net: Network) -> Array:
+    """The degrees that are above 2."""
+    degrees = net.to_undirected().degrees
+    return degrees[degrees > 2]
 
 
-def _by_solver(net: Network, weights: Array, restarts: int) -> Eigenpair | None:
-    """From LAPACK or ARPACK, if that finds a real eigenvalue."""
+def _factorises(net: Network) -> bool:
+    """Whether the LU factors of `_matrix` will be small. Chains add almost nothing to them."""
+    degrees = _at_junctions(net)
+    arcs = float(degrees.sum())
+    if arcs <= _WIDEST:
+        return True
+    width = widest_layer(net) * degrees.mean()
+    return bool(width <= _WIDEST and arcs * width <= _ENTRIES)
+
+
+def _by_nodes(net: Network, value: float, on_arcs: Array) -> Eigenpair:
+    return Eigenpair(value, np.bincount(net.indices, on_arcs, net.n_nodes))
+
+
+def _stays_put(step: Callable[[Array], Array], value: float, vector: Array) -> bool:
+    """Whether this is truly an eigenpair. A heavy chain can blow a tiny residual up."""
+    later = vector
+    for _ in range(_CHECKING_STEPS):
+        before, later = later, step(later) / value
+        if not np.linalg.norm(later - vector) < _DRIFT:
+            return False
+        if (np.abs(later - before) <= _DRIFT * before).all():  # which brackets the eigenvalue
+            break
+    return True
+
+
+def _by_arpack(net: Network, weights: Array, restarts: int) -> Eigenpair | None:
+    """None, unless that finds a real eigenvalue that bears checking."""
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
-    step, size = _stepper(net, weights), len(weights)
-    if size <= _DENSE_UP_TO:
-        values, vectors = np.linalg.eig(np.column_stack([step(unit) for unit in np.eye(size)]))
-    else:
-        matrix = LinearOperator((size, size), step, dtype=float)
-        try:
-            values, vectors = eigs(
-                matrix, 1, which="LR", v0=weights, tol=_TOLERANCE, maxiter=restarts
-            )
-        except ArpackError:
-            return None
-    best = values.real.argmax()
-    if abs(values[best].imag) > _TOLERANCE * abs(values[best]):
+    step = _stepper(net, weights)
+    matrix = LinearOperator((len(weights), len(weights)), step, dtype=float)
+    try:
+        values, vectors = eigs(matrix, 1, which="LR", v0=weights, tol=_TOLERANCE, maxiter=restarts)
+    except ArpackError:
         return None
-    return _by_nodes(net, Eigenpair(float(values[best].real), np.abs(vectors[:, best])))
+    value, vector = float(values[0].real), np.abs(vectors[:, 0])
+    if abs(values[0].imag) < _TOLERANCE * value and _stays_put(step, value, vector):
+        return _by_nodes(net, value, vector)
+    return None
+
+
+def _by_multiplying(net: Network, weights: Array) -> Eigenpair:
+    """The last resort: the mean growth over many steps."""
+    step, count = _stepper(net, weights), int(np.clip(_WORK / len(weights), 200, 50_000))
+    x, total, logs = weights / weights.sum(), np.zeros(len(weights)), []
+    for _ in range(count):
+        before, x = x, np.maximum(step(x), 0)
+        if not (length := x.sum()):
+            return _by_nodes(net, 0.0, total)
+        x /= length
+        if (x <= before * (1 + _DRIFT) + 1e-300).all():  # which bounds the eigenvalue
+            return _by_nodes(net, float(length), x)
+        total += x
+        logs.append(math.log(length))
+    out_of_range(
+        "the growth of weighted walks did not settle, so what follows from it may be far off: the "
+        "network has long chains or lattices, and is too large to factorise. Use simulate"
+    )
+    return _by_nodes(net, math.exp(np.mean(logs[count // 2 :])), total)
+
+
+def _by_arcs(net: Network, weights: Array) -> Eigenpair:
+    if _factorises(net):
+        return _by_nodes(net, *perron_pair(_matrix(net, weights)))
+    return _by_multiplying(net, weights)
 
 
 @one_blas_thread()
 def _on_core(net: Network, weights: Array) -> Eigenpair:
-    pair = None
+    mostly_chains = 2 * _at_junctions(net).sum() < len(weights)
+    if len(weights) <= _FEW_ARCS or (mostly_chains and _factorises(net)):
+        return _by_arcs(net, weights)
+    pair, restarts = None, 0
     if not net.directed and is_thin(net) and (weights == weights[opposite_arcs(net)]).all():
         # These take several times as long as the factors, so that giving up never costs much more.
         restarts = min(2 + widest_layer(net), _RESTARTS)
-        pair = _by_solver(net, weights, restarts) or by_factors(net, weights)
-    pair = pair or _by_solver(net, weights, _RESTARTS)
-    return pair or _by_nodes(net, _by_multiplying(_stepper(net, weights), len(weights)))
+        pair = _by_arpack(net, weights, restarts) or by_factors(net, weights)
+    if restarts < _RESTARTS:
+        pair = pair or _by_arpack(net, weights, _RESTARTS)
+    return pair or _by_arcs(net, weights)
 
 
 @remembered
