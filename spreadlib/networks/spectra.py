@@ -21,11 +21,14 @@ from .distances import layers
 from .factors import Polynomial, is_thin, largest_root
 from .network import Network, NetworkLike, as_network, as_undirected, frozen, remembered
 from .perron import perron_pair
+from .powers import Product, mean_growth, stays_put
 from .tiles import Tiles, tiled
 
 _TOLERANCE = 1e-12
 _FACTORISE_UP_TO = 40
 """A matrix with no more rows than this goes straight to LU factors."""
+_AFFORDABLE = 10_000
+"""With no more rows than this, factors fit in memory whatever the network's shape."""
 _POWER_STEPS = 30
 """Plain multiplications that come before ARPACK, which needs room for twenty vectors."""
 _QUICK = 0.75
@@ -35,8 +38,6 @@ _NOISE = 1e-6
 _MAX_SWEEPS = 100_000
 _SETTLED = 1e-9
 """Sweeps end when no logarithm of a centrality changes by this much."""
-
-_Product = Callable[[Array], Array]
 
 
 class Eigenpair(NamedTuple):
@@ -83,7 +84,7 @@ def _adding_neighbours(net: Network) -> Callable[[Array, Array], Array]:
     return add
 
 
-def _by_multiplying(times: _Product, vector: Array) -> tuple[Eigenpair, bool]:
+def _by_multiplying(times: Product, vector: Array) -> tuple[Eigenpair, bool]:
     """Power iteration, for as long as it gains quickly; and whether that found the eigenpair.
 
     Adding the vector to its image keeps the negative of the eigenvalue from rivalling it.
@@ -104,7 +105,7 @@ def _by_multiplying(times: _Product, vector: Array) -> tuple[Eigenpair, bool]:
 
 
 @one_blas_thread()
-def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair | None:
+def _arpack(net: Network, times: Product, n: int, symmetric: bool) -> Eigenpair | None:
     """The eigenpair of largest real part, if it is found and its vector has one sign.
 
     ``times`` multiplies a vector by the matrix, which has n rows. Its next call may overwrite
@@ -142,6 +143,16 @@ def _arpack(net: Network, times: _Product, n: int, symmetric: bool) -> Eigenpair
     return Eigenpair(float(values[0].real), vector.real)
 
 
+@one_blas_thread()
+def _checked(net: Network, times: Product, pair: Eigenpair | None) -> Eigenpair:
+    """What ARPACK found on a directed network, if it bears checking; or else a sounder pair."""
+    if pair is not None and stays_put(times, *pair):
+        return pair
+    if net.n_nodes <= _AFFORDABLE or is_thin(net):
+        return Eigenpair(*perron_pair(net.to_scipy()))
+    return Eigenpair(*mean_growth(times, net.n_nodes, len(net.indices)))
+
+
 def _perron(net: Network) -> Eigenpair:
     """The leading eigenpair of the adjacency matrix A."""
     n, strengths = net.n_nodes, net.strengths
@@ -151,10 +162,14 @@ def _perron(net: Network) -> Eigenpair:
         scaled = replace(net, weights=np.maximum(net.weights / heaviest, 1e-300))
         value, vector = _perron(scaled)  # in which no square overflows or underflows
         return Eigenpair(value * heaviest, vector)
-    symmetric, add_neighbours = not net.directed, _adding_neighbours(net)
-    pair = _arpack(net, lambda vector: add_neighbours(vector, np.zeros(n)), n, symmetric)
-    if pair is None and net.directed:
-        pair = Eigenpair(*perron_pair(net.to_scipy()))
+    add_neighbours = _adding_neighbours(net)
+
+    def times(vector: Array) -> Array:
+        return add_neighbours(vector, np.zeros(n))
+
+    pair = _arpack(net, times, n, symmetric=not net.directed)
+    if net.directed:
+        pair = _checked(net, times, pair)
     elif pair is None:  # find the root of -A + x I
         family = Polynomial(-net.to_scipy(), sparse.eye_array(n))
         pair = Eigenpair(*largest_root(family, 0, strengths.max()))

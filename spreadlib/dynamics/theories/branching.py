@@ -7,8 +7,6 @@ for equal weights. Here the vector has an entry for each arc::
     x'(j -> i) = w(j -> i) × the sum of x(l -> j) over the l other than i
 """
 
-import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -16,11 +14,11 @@ from scipy import sparse
 
 from ..._blas import one_blas_thread
 from ..._types import Array
-from ..._warnings import out_of_range
 from ...networks.cores import on_cycles, two_core
 from ...networks.factors import is_thin, widest_layer
 from ...networks.network import Network, remembered
 from ...networks.perron import perron_pair
+from ...networks.powers import Product, mean_growth, stays_put
 from ...networks.spectra import Eigenpair
 from .bethe import by_factors
 from .edgewise import opposite_arcs
@@ -31,13 +29,9 @@ _WIDEST, _ENTRIES = 4000, 1e8
 """Limits on the factors: the arcs of a layer, and those times all the arcs."""
 _TOLERANCE = 1e-10
 _RESTARTS = 300
-_CHECKING_STEPS, _DRIFT = 100, 1e-7
-"""In so many multiplications, an eigenvector of length 1 must move by less than this."""
-_WORK = 3e8
-"""Arcs times multiplications, where neither ARPACK nor factors will do."""
 
 
-def _stepper(net: Network, weights: Array) -> Callable[[Array], Array]:
+def _stepper(net: Network, weights: Array) -> Product:
     tails, opposite = net.tails, opposite_arcs(net)
 
     def step(x: Array) -> Array:
@@ -79,18 +73,6 @@ def _by_nodes(net: Network, value: float, on_arcs: Array) -> Eigenpair:
     return Eigenpair(value, np.bincount(net.indices, on_arcs, net.n_nodes))
 
 
-def _stays_put(step: Callable[[Array], Array], value: float, vector: Array) -> bool:
-    """Whether this is truly an eigenpair. A heavy chain can blow a tiny residual up."""
-    later = vector
-    for _ in range(_CHECKING_STEPS):
-        before, later = later, step(later) / value
-        if not np.linalg.norm(later - vector) < _DRIFT:
-            return False
-        if (np.abs(later - before) <= _DRIFT * before).all():  # which brackets the eigenvalue
-            break
-    return True
-
-
 def _by_arpack(net: Network, weights: Array, restarts: int) -> Eigenpair | None:
     """None, unless that finds a real eigenvalue that bears checking."""
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
@@ -102,35 +84,15 @@ def _by_arpack(net: Network, weights: Array, restarts: int) -> Eigenpair | None:
     except ArpackError:
         return None
     value, vector = float(values[0].real), np.abs(vectors[:, 0])
-    if abs(values[0].imag) < _TOLERANCE * value and _stays_put(step, value, vector):
+    if abs(values[0].imag) < _TOLERANCE * value and stays_put(step, value, vector):
         return _by_nodes(net, value, vector)
     return None
-
-
-def _by_multiplying(net: Network, weights: Array) -> Eigenpair:
-    """The last resort: the mean growth over many steps."""
-    step, count = _stepper(net, weights), int(np.clip(_WORK / len(weights), 200, 50_000))
-    x, total, logs = weights / weights.sum(), np.zeros(len(weights)), []
-    for _ in range(count):
-        before, x = x, np.maximum(step(x), 0)
-        if not (length := x.sum()):
-            return _by_nodes(net, 0.0, total)
-        x /= length
-        if (x <= before * (1 + _DRIFT) + 1e-300).all():  # which bounds the eigenvalue
-            return _by_nodes(net, float(length), x)
-        total += x
-        logs.append(math.log(length))
-    out_of_range(
-        "the growth of weighted walks did not settle, so what follows from it may be far off: the "
-        "network has long chains or lattices, and is too large to factorise. Use simulate"
-    )
-    return _by_nodes(net, math.exp(np.mean(logs[count // 2 :])), total)
 
 
 def _by_arcs(net: Network, weights: Array) -> Eigenpair:
     if _factorises(net):
         return _by_nodes(net, *perron_pair(_matrix(net, weights)))
-    return _by_multiplying(net, weights)
+    return _by_nodes(net, *mean_growth(_stepper(net, weights), len(weights), len(weights)))
 
 
 @one_blas_thread()

@@ -10,6 +10,7 @@ from scipy.special import expit
 
 import spreadlib as sl
 from spreadlib.dynamics.theories import branching
+from spreadlib.networks import powers
 
 
 def growth(net):
@@ -21,12 +22,12 @@ def chain(first_inner, length):
     return list(itertools.pairwise([0, *range(first_inner, first_inner + length - 1), 1]))
 
 
-def with_a_chain(weights, directed):
+def with_a_chain(weights, directed, size=200):
     """A random 3-regular graph of light edges, and a chain across it."""
-    graph = nx.random_regular_graph(3, 200, seed=1)
+    graph = nx.random_regular_graph(3, size, seed=1)
     edges = list((graph.to_directed() if directed else graph).edges)
     weights = np.concatenate([np.full(len(edges), 0.1), weights])
-    edges += chain(200, len(weights) - len(edges))
+    edges += chain(size, len(weights) - len(edges))
     return sl.Network.from_edges(edges, weight=weights, directed=directed)
 
 
@@ -57,6 +58,14 @@ def test_only_the_product_along_a_chain_matters(half, directed):
     assert growth(uneven) == pytest.approx(growth(even), rel=1e-7)
 
 
+@pytest.mark.parametrize("half", [12, 15, 18, 21])
+def test_so_too_for_the_adjacency_matrix(half):
+    uneven = with_a_chain(np.repeat([0.1, 2.5], half), directed=True, size=2000)
+    even = with_a_chain(np.full(2 * half, 0.5), directed=True, size=2000)
+    eigenvalue = sl.spectra.adjacency_eigenvalue
+    assert eigenvalue(uneven) == pytest.approx(eigenvalue(even), rel=1e-7)
+
+
 def test_without_room_for_factors_it_multiplies(monkeypatch):
     net = with_a_chain(np.repeat([0.9, 0.01], 60), directed=True)
     by_factors = growth(net)
@@ -67,7 +76,7 @@ def test_without_room_for_factors_it_multiplies(monkeypatch):
 
 def test_multiplying_that_does_not_settle_is_doubted(monkeypatch):
     monkeypatch.setattr(branching, "_WIDEST", 0)
-    monkeypatch.setattr(branching, "_WORK", 0)
+    monkeypatch.setattr(powers, "_WORK", 0)
     net = with_a_chain(np.repeat([0.9, 0.1], 150), directed=False)
     with pytest.warns(sl.OutOfRange, match="did not settle"):
         sl.threshold.reproduction_number(net, sl.SIR(0.5, 1), check=False)
