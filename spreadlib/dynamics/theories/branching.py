@@ -41,6 +41,23 @@ def _stepper(net: Network, weights: Array) -> Product:
     return step
 
 
+def _careful_stepper(net: Network, weights: Array) -> Product:
+    """`_stepper` for a vector without negative entries, of which even the tiniest stay accurate.
+
+    Taking the arc that makes up most of a node's sum away again would leave only rounding error.
+    """
+    tails, heads, opposite = net.tails, net.indices, opposite_arcs(net)
+
+    def step(x: Array) -> Array:
+        arriving = np.bincount(heads, x, net.n_nodes)
+        dominant = x > 0.75 * arriving[heads]
+        others = np.bincount(heads, np.where(dominant, 0, x), net.n_nodes)
+        onward = np.where(dominant[opposite], others[tails], arriving[tails] - x[opposite])
+        return weights * np.where(opposite >= 0, onward, arriving[tails])
+
+    return step
+
+
 def _matrix(net: Network, weights: Array) -> sparse.csr_array:
     """The matrix that `_stepper` multiplies by."""
     arcs = np.arange(len(weights))
@@ -92,7 +109,8 @@ def _by_arpack(net: Network, weights: Array, restarts: int) -> Eigenpair | None:
 def _by_arcs(net: Network, weights: Array) -> Eigenpair:
     if _factorises(net):
         return _by_nodes(net, *perron_pair(_matrix(net, weights)))
-    return _by_nodes(net, *mean_growth(_stepper(net, weights), len(weights), len(weights)))
+    step = _careful_stepper(net, weights)
+    return _by_nodes(net, *mean_growth(step, len(weights), len(weights)))
 
 
 @one_blas_thread()

@@ -74,6 +74,13 @@ def test_without_room_for_factors_it_multiplies(monkeypatch):
     assert growth(net) == pytest.approx(by_factors, rel=1e-7)
 
 
+def test_multiplying_keeps_the_faint_walks_that_run_against_a_heavy_stream(monkeypatch):
+    net = with_a_chain(np.repeat([0.205 * 3, 0.205 / 3], 20), directed=False)
+    by_factors = growth(net)
+    monkeypatch.setattr(branching, "_WIDEST", 0)
+    assert growth(net) == pytest.approx(by_factors, rel=1e-6)
+
+
 def test_multiplying_that_does_not_settle_is_doubted(monkeypatch):
     monkeypatch.setattr(branching, "_WIDEST", 0)
     monkeypatch.setattr(powers, "_WORK", 0)
