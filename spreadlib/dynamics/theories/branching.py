@@ -70,6 +70,7 @@ def _matrix(net: Network, weights: Array) -> sparse.csr_array:
     )
 
 
+@remembered
 def _at_junctions(net: Network) -> Array:
     """The degrees that are above 2."""
     degrees = net.to_undirected().degrees
