@@ -3,6 +3,7 @@
 `dealing` cannot serve there, since it needs delays that are all alike, and one to infect a node.
 But who is ever infected does not depend on the order of events: it is whoever gets theta finite
 delays from the infected. So they can be found wave by wave, drawing only as each wave is found.
+An outbreak that proves large gets the rest at once: from `sharing`, if the network is undirected.
 """
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from .._types import Array
 from ..networks.arcs import distinct
 from ..networks.network import Network
-from .delays import Delay, draws_in_its_own_way, may_fail
+from .delays import Delay, draws_in_its_own_way, independent_laws, may_fail
+from .sharing import SharedDelays
 
 _WAVE_COST, _ARC_COST = 4000, 4
 """A wave, and each arc in it, take about as long as drawing this many delays all at once."""
@@ -34,6 +36,8 @@ class Waves:
         self.delays = np.empty(len(net.indices))
         self.needed = np.empty(net.n_nodes, np.int32)
         """By node, the exposures that it still lacks."""
+        laws = None if net.directed else independent_laws(delay)
+        self.shared = SharedDelays(net, *laws) if laws else None
 
     def __call__(self, sources: Array, rng: np.random.Generator) -> Array:
         """By arc, in an array that the next call overwrites. Those out of the uninfected are stale.
@@ -48,7 +52,7 @@ class Waves:
         while len(wave):
             cost += _WAVE_COST + _ARC_COST * self.net.degrees[wave].sum()
             if cost > self.budget:
-                self.delay.fill(self.delays, self.net.degrees, rng, self.net.weights)
+                self._draw_all(rng)
                 break
             arcs, delays = self._draw(wave, rng)
             drawn.append((arcs, delays))
@@ -56,6 +60,12 @@ class Waves:
         for arcs, delays in drawn:
             self.delays[arcs] = delays
         return self.delays
+
+    def _draw_all(self, rng: np.random.Generator) -> None:
+        if self.shared:
+            self.shared.fill(self.delays, rng)
+        else:
+            self.delay.fill(self.delays, self.net.degrees, rng, self.net.weights)
 
     def _draw(self, senders: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         """The arcs out of these nodes, and a delay for each."""
