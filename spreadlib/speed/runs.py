@@ -1,7 +1,8 @@
 """Many runs of first passage, added up in pieces that can be shared among workers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..networks.distances import layers
 from ..networks.network import Network
 from .dealing import Dealer
 from .delays import Delay, independent_laws
+from .depths import distances_from_each
 from .passage import SAMPLE, TINY, Solver, bucket_width
 from .waves import Waves, budget_for
 
@@ -113,12 +115,14 @@ def tally_runs(job: Job, width: float, step: float, runs: range) -> Tally:
     net = job.net
     tally = Tally(net.n_nodes)
     sample = job.sampler(width)
-    for run in runs:
-        sources, rng = job.start(run)
+    starts = [job.start(run) for run in runs]
+    if len(job.sources):
+        distances: Iterator[Array] = repeat(layers(net, job.sources)[0])
+    else:
+        distances = distances_from_each(net, [sources for sources, _ in starts])
+    for (sources, rng), distance in zip(starts, distances):
         times = sample(sources, rng)
-        if run == runs.start or len(job.sources) == 0:  # fixed sources keep their distances
-            distance, order = layers(net, sources)
-        front = np.full(distance[order[-1]] + 1, np.inf)
+        front = np.full(distance.max() + 1, np.inf)
         counts = np.zeros(POINTS + 1)
         _add_run(times, distance, step, tally.by_node, front, counts)
         infected = np.cumsum(counts[:-1]) / net.n_nodes
