@@ -194,9 +194,7 @@ class Delay:
         else:
             self._law.fill_earliest(delays, weights, rng)
         if self._recovery:
-            periods = np.empty(len(degrees))
-            self._recovery.fill(periods, rng)
-            delays[delays > np.repeat(periods, degrees)] = np.inf
+            cut_off(delays, degrees, self._recovery, rng)
 
 
 DelayLike: TypeAlias = Delay | LawLike
@@ -205,6 +203,13 @@ DelayLike: TypeAlias = Delay | LawLike
 
 def as_delay(delay: DelayLike) -> Delay:
     return delay if isinstance(delay, Delay) else Delay(delay)
+
+
+def cut_off(delays: Array, degrees: Array, recovery: Law, rng: np.random.Generator) -> None:
+    """Draw each sender's infectious period, and make its arcs' longer delays infinite."""
+    periods = np.empty(len(degrees))
+    recovery.fill(periods, rng)
+    delays[delays > np.repeat(periods, degrees)] = np.inf
 
 
 def draws_in_its_own_way(delay: Delay) -> bool:

@@ -12,6 +12,7 @@ from ..compiled import kernel
 from ..compiled.memory import index, prefetch, unsigned
 from ..dynamics.laws import Law
 from ..networks.network import Network, remembered
+from .delays import cut_off
 
 _AHEAD = 64
 """How many arcs ahead to start fetching from memory."""
@@ -23,7 +24,6 @@ class SharedDelays:
     def __init__(self, net: Network, law: Law, recovery: Law | None) -> None:
         self.net, self.law, self.recovery = net, law, recovery
         self.by_edge = np.empty(net.n_edges)
-        self.periods = np.empty(net.n_nodes if recovery else 0)
 
     def fill(self, delays: Array, rng: np.random.Generator) -> None:
         """As `Delay.fill` does. Each arc is still cut off by the recovery of its own sender."""
@@ -34,8 +34,7 @@ class SharedDelays:
             self.law.fill_earliest(self.by_edge, weights, rng)
         _hand_out(self.by_edge, edges, delays)
         if self.recovery:
-            self.recovery.fill(self.periods, rng)
-            _cut_off(*unsigned(self.net.indptr), self.periods, delays)
+            cut_off(delays, self.net.degrees, self.recovery, rng)
 
 
 @remembered
@@ -64,11 +63,3 @@ def _hand_out(by_edge: Array, edges: Array, delays: Array) -> None:
     for arc in range(len(edges)):
         prefetch(by_edge, edges[index(min(arc + _AHEAD, len(edges) - 1))])
         delays[arc] = by_edge[edges[arc]]
-
-
-@kernel
-def _cut_off(indptr: Array, periods: Array, delays: Array) -> None:
-    for u in range(len(periods)):
-        period = periods[u]
-        for arc in range(indptr[u], indptr[u + 1]):
-            delays[arc] = np.inf if delays[arc] > period else delays[arc]
