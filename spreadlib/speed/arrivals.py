@@ -144,7 +144,7 @@ def simulate_arrivals(
     until: float | None = None,
     executor: Executor | None = None,
 ) -> Arrivals:
-    """Sample exact arrival times, with a fresh delay for each direction of each edge in each run.
+    """Sample exact arrival times, with fresh, independent delays on the edges in each run.
 
     Parameters
     ----------
