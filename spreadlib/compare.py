@@ -19,7 +19,7 @@ from .dynamics.engines.choice import execute, plan
 from .dynamics.models import Model, as_disease, is_simple, name_of
 from .dynamics.scenario import Scenario, scenario
 from .dynamics.setting import Setting, setting
-from .dynamics.theories import chain, edgewise, exact, mean_field, spot_check
+from .dynamics.theories import chain, exact, mean_field, messages, pairs, spot_check
 from .dynamics.theories.quenched import quenched
 from .networks.network import NetworkLike
 from .networks.node_table import ByNode
@@ -87,9 +87,9 @@ METHODS = {
     "homogeneous": Method(mean_field.homogeneous, once=True),
     "heterogeneous": Method(mean_field.heterogeneous, once=True),
     "quenched": Method(quenched, once=True, directed=True, temporal=True, weighted=True),
-    "pair": Method(edgewise.pair, models=("SI", "SIR")),
+    "pair": Method(pairs.pair, models=("SI", "SIR")),
     "message_passing": Method(
-        edgewise.message_passing, models=("SI", "SIR"), directed=True, weighted=True
+        messages.message_passing, models=("SI", "SIR"), directed=True, weighted=True
     ),
     "spindle": Method(spindle.spindle, models=("SI",)),
     "spindle_star": Method(spindle.spindle_star, models=("SI",)),

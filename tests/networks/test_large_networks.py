@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import shortest_path
 
 import spreadlib as sl
 from spreadlib.compiled.memory import MANY_NODES
-from spreadlib.dynamics.theories.edgewise import opposite_arcs
 from spreadlib.networks import tiles
 from spreadlib.networks.distances import layers
+from spreadlib.networks.opposites import opposite_arcs
 
 SMALL = sl.Network.from_networkx(nx.gnm_random_graph(500, 1500, seed=0))
 PADDED = sl.Network.from_indices(*SMALL.edge_indices(), range(MANY_NODES + 1))

@@ -17,11 +17,11 @@ from ..._types import Array
 from ...networks.cores import on_cycles, two_core
 from ...networks.factors import is_thin, widest_layer
 from ...networks.network import Network, remembered
+from ...networks.opposites import opposite_arcs
 from ...networks.perron import perron_pair
 from ...networks.powers import Product, mean_growth, stays_put
 from ...networks.spectra import Eigenpair
 from .bethe import by_factors
-from .edgewise import opposite_arcs
 
 _FEW_ARCS = 200
 """No more than these go straight to LU factors."""

@@ -13,7 +13,7 @@ from ..._types import Array, Nodes
 from ...dynamics.compartments import Disease
 from ...dynamics.models import SIR
 from ...dynamics.scenario import Scenario, scenario
-from ...dynamics.theories.edgewise import susceptible_by_step
+from ...dynamics.theories.messages import Messages
 from ...networks.network import NetworkLike, as_unweighted
 from .problem import Time, as_si_or_sir, time_range
 from .snapshot import ILL, RECOVERED, WELL, furthest_case, snapshot
@@ -62,7 +62,11 @@ def jordan_centre(
 def _log_scores(case: Scenario, may_be: Array, node: int) -> Array:
     """By step, the log of the product of each node's chance of being as it was seen."""
     recovered, scores = np.zeros(case.net.n_nodes), []
-    for _, susceptible in zip(range(case.horizon + 1), susceptible_by_step(case.from_source(node))):
+    messages = Messages(case.from_source(node))
+    for t in range(case.horizon + 1):
+        if t:
+            messages.step()
+        susceptible = messages.susceptible
         ill = np.maximum(1 - susceptible - recovered, 0)
         chances = {WELL: susceptible, ILL: ill, RECOVERED: recovered}
         as_seen = sum((may_be & bit > 0) * chance for bit, chance in chances.items())

@@ -30,6 +30,46 @@ def test_message_passing_is_exact_on_a_tree_with_one_way_edges():
     assert np.allclose(a.infected, b.infected)
 
 
+@given(any_graphs, rates, rates, st.booleans())
+def test_message_passing_is_its_equations(graph, beta, gamma, weighted):
+    net = sl.Network.from_networkx(graph)
+    n, (tails, heads) = net.n_nodes, net.edge_indices()
+    weights = 0.5 + (tails + 2 * heads) % 3 if weighted else None
+    net = sl.Network.from_indices(tails, heads, range(n), directed=net.directed, weights=weights)
+    immune = [1][: n - 1]
+    start = np.where(np.isin(range(n), [0, *immune]), 0.0, 1.0)
+    chance = 1 - (1 - beta) ** net.to_scipy().toarray()  # each matrix is by sender and receiver
+    theta, phi, cavity = np.ones((n, n)), np.zeros((n, n)), np.repeat(start[:, None], n, axis=1)
+    phi[0] = 1
+    for _ in range(8):
+        theta = theta - chance * phi
+        others = np.column_stack([np.delete(theta, i, axis=0).prod(axis=0) for i in range(n)])
+        now = start[:, None] * others
+        phi, cavity = (1 - chance) * (1 - gamma) * phi + cavity - now, now
+    options = {"sources": 0, "immune": immune, "steps": 8, "check": False}
+    risk = sl.predict(net, sl.SIR(beta, gamma), method="message_passing", **options).risk
+    expected = 1 - start * theta.prod(axis=0)
+    expected[immune] = 0
+    assert np.abs(risk - expected).max() < 1e-12
+
+
+@pytest.mark.parametrize("beta", [0.9, 1])
+def test_message_passing_sees_past_a_hub_whose_product_underflows(beta):
+    star = nx.star_graph(2000)
+    nx.add_path(star, [0, "near", "far"])
+    options = {"sources": list(range(1, 2001)), "steps": 3, "check": False}
+    risk = sl.predict(star, sl.SIR(beta, 1), method="message_passing", **options).risk
+    assert risk[[0, "near", "far"]].tolist() == pytest.approx([1, beta, beta**2], abs=1e-14)
+
+
+def test_rounding_in_message_passing_starts_no_outbreak_against_an_arc():
+    graph = nx.complete_graph(20, nx.DiGraph)
+    graph.add_edges_from([(0, 20), (21, 20), (20, 21), (22, 21)])
+    options = {"sources": 22, "steps": 500, "check": False}
+    risk = sl.predict(graph, sl.SI(0.3), method="message_passing", **options).risk
+    assert risk.loc[range(20)].max() == 0 and risk[20] == pytest.approx(1)
+
+
 def test_exact_on_one_edge_has_its_closed_form():
     model = sl.SIR(0.3, 0.4)
     curves = sl.predict(nx.path_graph(2), model, method="exact", sources=0)
