@@ -198,8 +198,7 @@ class _Scipy(Law):
 
     def fill_earliest(self, out: Array, counts: Array, rng: np.random.Generator) -> None:
         if self.family in ("expon", "weibull_min"):  # whose least is of the same family
-            self.fill(out, rng)
-            out[:] = self.start + (out - self.start) / counts ** (1 / self.parameters.get("c", 1))
+            self._fill_weibull(out, rng, counts)
         elif self.family == "geom":  # scipy's own inverse loses the far tail
             Geometric(self.parameters["p"]).fill_earliest(out, counts, rng)
             out += self.start - 1
@@ -216,13 +215,28 @@ class _Scipy(Law):
 
     def fill(self, out: Array, rng: np.random.Generator) -> None:
         if self.family in ("expon", "weibull_min"):  # several times faster than scipy's own
-            power, scale = 1 / self.parameters.get("c", 1), float(self.parameters["scale"])
-            _fill_weibull(out, draw_seed(rng), power, scale, self.start)
+            self._fill_weibull(out, rng)
         elif self.family == "geom":  # the same draws, without scipy's checks of each call
             Geometric(self.parameters["p"]).fill(out, rng)
             out += self.start - 1
         else:
             out[:] = self.frozen.rvs(size=len(out), random_state=rng)
+
+    def _fill_weibull(
+        self, out: Array, rng: np.random.Generator, counts: Array | None = None
+    ) -> None:
+        """``start + scale * (X / counts)**power``, with X a unit exponential."""
+        seed, power = draw_seed(rng), 1 / self.parameters.get("c", 1)
+        for first in range(0, len(out), _PIECE):
+            piece = out[first : first + _PIECE]
+            _fill_exponentials(piece, seed, first)
+            if counts is not None:
+                piece /= counts[first : first + _PIECE]
+            if power != 1:
+                piece **= power
+            piece *= float(self.parameters["scale"])
+            if self.start:
+                piece += self.start
 
     def outlasts(self, x: Array) -> Array:
         if self.continuous:
@@ -263,18 +277,6 @@ def as_law(name: str, given: LawLike) -> Law:
     if law.start < 0:
         raise ValueError(f"{name} can be negative (it starts at {law.start:g}), but is a time")
     return law
-
-
-def _fill_weibull(out: Array, seed: int, power: float, scale: float, start: float) -> None:
-    """``start + scale * X**power``, with X a unit exponential."""
-    for first in range(0, len(out), _PIECE):
-        piece = out[first : first + _PIECE]
-        _fill_exponentials(piece, seed, first)
-        if power != 1:
-            piece **= power
-        piece *= scale
-        if start:
-            piece += start
 
 
 @kernel

@@ -28,3 +28,12 @@ def test_a_discrete_law_lists_its_values_only_as_far_as_they_matter(chance, coun
     points, weights = as_law("stay", stats.geom(chance)).atoms(np.inf)
     assert len(points) == count
     assert points @ weights == pytest.approx(1 / chance, rel=1e-12)
+
+
+@pytest.mark.parametrize("shape", [0.5, 1, 1.5])
+def test_the_least_of_many_weibull_delays_has_its_law_all_along_a_long_array(shape):
+    rng, law = np.random.default_rng(0), stats.weibull_min(shape, loc=2, scale=3)
+    counts, least = rng.choice([0.1, 1, 40], 100_000), np.empty(100_000)
+    as_law("delay", law).fill_earliest(least, counts, rng)
+    for hazards in np.split(-counts * law.logsf(least), 4):
+        assert stats.kstest(hazards, "expon").pvalue > 1e-3
