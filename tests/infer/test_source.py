@@ -147,3 +147,8 @@ def test_message_passing_multiplies_marginals_that_are_exact_on_a_tree(model):
     found = sl.infer.message_passing(tree, model, infected=[2, 3], recovered=[1], time=3)
     truth = {v: score - max(scores.values()) for v, score in scores.items()}
     assert found.to_dict() == pytest.approx(truth, abs=0.15 if model.continuous else 1e-9)
+
+
+def test_message_passing_gives_an_impossible_escape_the_least_chance():
+    scores = sl.infer.message_passing(nx.path_graph(4), sl.SI(1), infected=[0, 1], time=1)
+    assert scores.to_dict() == pytest.approx({0: 0, 1: np.log(1e-300)})

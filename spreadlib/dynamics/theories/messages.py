@@ -15,6 +15,7 @@ from ..._types import Array
 from ...compiled import helper, kernel
 from ...compiled.memory import MANY_NODES, index, prefetch, signed
 from ...networks.network import Network, remembered
+from ...networks.opposites import opposite_arcs
 from ...networks.temporal import flat
 from ..contacts import step_chances
 from ..curves import Curves
@@ -23,56 +24,62 @@ from ..scenario import Scenario
 
 _AHEAD = 32
 """How many edges ahead to start fetching from memory."""
-_LEAST = 1e-150
+NEARLY_ZERO = 1e-280
 """A theta stops here, so that it can be divided out again. If a product of them then underflows,
-the cavity that it would have given is under 1e-150 too."""
+the cavity that it would have given is under 1e-27."""
 _NOW, _NEXT = 0, 1
 """A node's two products lie side by side, so that one fetch brings both."""
 
 
 class _Edges(NamedTuple):
-    """A row for each pair of nodes that are joined in either direction."""
+    """The pairs of nodes that are joined, with those joined both ways first.
+
+    Each of those has two messages, which leave its first end and its second. The rest have one.
+    """
 
     ends: Array
+    mutual: int
+    """How many are joined both ways."""
     weights: Array | None
-    """Of the arc that leaves each end, or 0 if there is none. None stands for all ones."""
+    """By message."""
 
 
 @remembered
 def _edges(net: Network) -> _Edges:
     ends = np.column_stack(net.edge_indices()).view(np.uint32)
     if not net.directed:
-        return _Edges(ends, np.repeat(net.edge_weights()[:, None], 2, 1) if net.weighted else None)
-    backward = ends[:, 0] > ends[:, 1]
-    ends[backward] = ends[backward, ::-1]
-    keys, row = np.unique(ends[:, 0].astype(np.int64) << 32 | ends[:, 1], return_inverse=True)
-    weights = np.zeros((len(keys), 2))
-    weights[row, backward.astype(int)] = net.edge_weights()
-    return _Edges(np.column_stack(np.divmod(keys, 2**32)).astype(np.uint32), weights)
+        return _Edges(ends, len(ends), np.repeat(net.edge_weights(), 2) if net.weighted else None)
+    opposite = opposite_arcs(net)
+    forth = np.flatnonzero((opposite >= 0) & (ends[:, 0] < ends[:, 1]))
+    one_way = np.flatnonzero(opposite < 0)
+    arcs = np.append(np.column_stack([forth, opposite[forth]]), one_way)
+    weights = None if net.weights is None else net.weights[arcs]
+    return _Edges(ends.take(np.append(forth, one_way), axis=0), len(forth), weights)
 
 
 class Messages:
     """The equations from definite sources, step by step.
 
-    Each edge has a column for the message that leaves each end. Between steps a message is its
-    theta, and what is ``waiting``: the sum of the next step's phi and cavity.
+    Between steps a message is its theta, and what is ``waiting``: the sum of the next step's phi
+    and cavity.
     """
 
     def __init__(self, case: Scenario) -> None:
         self.beta, self.gamma = case.model.beta, case.model.gamma
-        self.ends, weights = _edges(flat(case.net))
+        self.ends, self.mutual, weights = _edges(flat(case.net))
         self.chances = None if weights is None else step_chances(self.beta, weights)
         self.start, infected = case.initial_state()
-        self.theta, self.waiting = np.ones((2, len(self.ends), 2))
+        self.theta, self.waiting = np.ones((2, len(self.ends) + self.mutual))
         if len(case.immune):  # the others all start out susceptible or infected
-            self.waiting[(self.start + infected == 0)[self.ends]] = 0
+            senders = np.append(self.ends[: self.mutual], self.ends[self.mutual :, 0])
+            self.waiting[:] = (self.start + infected)[senders]
         self.products = np.column_stack([self.start, self.start])
         self.susceptible = self.products[:, _NOW]
         """Each node's chance of being so. A step overwrites it."""
 
     def step(self) -> float:
         """Advance one step, and return the expected new infections."""
-        state = (self.ends, self.theta, self.waiting, self.start, self.products)
+        state = (self.ends, self.mutual, self.theta, self.waiting, self.start, self.products)
         return _step(self.beta, self.chances, self.gamma, *state)
 
 
@@ -83,7 +90,7 @@ def _send(
     """A message one step later."""
     cavity = min(cavity, waiting)  # or rounding could make phi negative
     phi = waiting - cavity
-    return max(theta - beta * phi, _LEAST), (1 - beta) * (1 - gamma) * phi + cavity
+    return max(theta - beta * phi, NEARLY_ZERO), (1 - beta) * (1 - gamma) * phi + cavity
 
 
 @kernel
@@ -92,24 +99,33 @@ def _step(
     chances: Array | None,
     gamma: float,
     ends: Array,
+    mutual: int,
     theta: Array,
     waiting: Array,
     start: Array,
     products: Array,
 ) -> float:
-    """``chances`` has each arc's own beta, if they differ."""
+    """If there are weights, ``chances`` has each message's own beta."""
     for edge in range(len(ends)):
         if len(start) > MANY_NODES:
             prefetch(products, 2 * signed(ends[index(min(edge + _AHEAD, len(ends) - 1)), 1]))
         u, v = ends[edge, 0], ends[edge, 1]
-        beta_u, beta_v = (beta, beta) if chances is None else (chances[edge, 0], chances[edge, 1])
-        theta_u, theta_v = theta[edge, 0], theta[edge, 1]
-        cavity_u, cavity_v = products[u, _NOW] / theta_v, products[v, _NOW] / theta_u
-        theta_u, waiting[edge, 0] = _send(theta_u, waiting[edge, 0], cavity_u, beta_u, gamma)
-        theta_v, waiting[edge, 1] = _send(theta_v, waiting[edge, 1], cavity_v, beta_v, gamma)
-        theta[edge, 0], theta[edge, 1] = theta_u, theta_v
-        products[u, _NEXT] *= theta_v
-        products[v, _NEXT] *= theta_u
+        if edge < mutual:
+            forth, back = index(2 * edge), index(2 * edge + 1)
+            beta_u, beta_v = (beta, beta) if chances is None else (chances[forth], chances[back])
+            from_u, from_v = theta[forth], theta[back]
+            cavity_u, cavity_v = products[u, _NOW] / from_v, products[v, _NOW] / from_u
+            from_u, waiting[forth] = _send(from_u, waiting[forth], cavity_u, beta_u, gamma)
+            from_v, waiting[back] = _send(from_v, waiting[back], cavity_v, beta_v, gamma)
+            theta[forth], theta[back] = from_u, from_v
+            products[u, _NEXT] *= from_v
+        else:
+            forth = index(mutual + edge)
+            beta_u = beta if chances is None else chances[forth]
+            cavity_u = products[u, _NOW]
+            from_u, waiting[forth] = _send(theta[forth], waiting[forth], cavity_u, beta_u, gamma)
+            theta[forth] = from_u
+        products[v, _NEXT] *= from_u
     new = 0.0
     for v in range(len(start)):
         new += products[v, _NOW] - products[v, _NEXT]

@@ -13,7 +13,7 @@ from ..._types import Array, Nodes
 from ...dynamics.compartments import Disease
 from ...dynamics.models import SIR
 from ...dynamics.scenario import Scenario, scenario
-from ...dynamics.theories.messages import Messages
+from ...dynamics.theories.messages import NEARLY_ZERO, Messages
 from ...networks.network import NetworkLike, as_unweighted
 from .problem import Time, as_si_or_sir, time_range
 from .snapshot import ILL, RECOVERED, WELL, furthest_case, snapshot
@@ -70,7 +70,7 @@ def _log_scores(case: Scenario, may_be: Array, node: int) -> Array:
         ill = np.maximum(1 - susceptible - recovered, 0)
         chances = {WELL: susceptible, ILL: ill, RECOVERED: recovered}
         as_seen = sum((may_be & bit > 0) * chance for bit, chance in chances.items())
-        scores.append(np.log(np.maximum(as_seen, 1e-300)).sum())
+        scores.append(np.log(np.where(as_seen > NEARLY_ZERO, as_seen, 1e-300)).sum())
         recovered = recovered + case.model.gamma * ill
     return np.array(scores)
 
