@@ -17,9 +17,10 @@ from .._blas import one_blas_thread
 from .._checks import draw_seed
 from .._parallel import run_pieces, spans
 from .._types import Array
+from ..dynamics.engines.choice import final_sizes
 from ..dynamics.engines.percolation import sweep_moments
 from ..dynamics.models import SIR
-from ..dynamics.simulation import simulate
+from ..dynamics.scenario import scenario
 from ..networks.network import Network
 from .theory import to_beta
 
@@ -31,6 +32,8 @@ Sampler: TypeAlias = Callable[[Array, int], Array]
 
 _MANY_EDGES = 200_000
 """From here on it pays to stop each sweep soon after the peak."""
+_MOST_AT_ONCE = 4_000_000
+"""Betas are simulated side by side up to this many arcs and runs in all, to bound the memory."""
 _MOST_WEIGHTS = 200_000
 """So many binomial weights are one piece of work, and stay in the cache."""
 
@@ -50,11 +53,12 @@ def by_outbreaks(
 ) -> Array:
     """Moments from the simulator, with fresh outbreaks at each beta."""
     moments = np.empty((BATCHES, 2, len(betas)))
-    for i, beta in enumerate(betas):
-        run = simulate(net, SIR(beta, gamma), runs=BATCHES * size, rng=rng, executor=executor)
-        sizes = run.final_sizes.reshape(BATCHES, size) / net.n_nodes
-        moments[:, MEAN, i] = sizes.mean(axis=1)
-        moments[:, MEAN_SQUARE, i] = (sizes**2).mean(axis=1)
+    for group in spans(len(betas), _MOST_AT_ONCE // (len(net.indices) + BATCHES * size)):
+        cases = [scenario(net, SIR(beta, gamma), None, None, None) for beta in betas[group]]
+        sizes = final_sizes(cases, BATCHES * size, [draw_seed(rng) for _ in cases], executor)
+        shares = sizes.reshape(len(cases), BATCHES, size) / net.n_nodes
+        moments[:, MEAN, group] = shares.mean(axis=2).T
+        moments[:, MEAN_SQUARE, group] = (shares**2).mean(axis=2).T
     return moments
 
 

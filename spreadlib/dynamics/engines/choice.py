@@ -6,13 +6,18 @@ first wins where outbreaks are small or long, and the second where they are larg
 general engine is slower than both, and takes what neither covers.
 """
 
+import operator
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from ..._checks import one_of
 from ..._parallel import run_pieces, spans
+from ..._types import Array
 from ...compiled.words import width_for
 from ...networks.temporal import flat
 from ..curves import Curves
@@ -21,7 +26,7 @@ from ..setting import from_scenario
 from . import bit_cascades, bits, events
 from .general import results
 from .general.runs import Job
-from .tally import to_curves
+from .tally import Tally, to_curves
 
 ENGINES = ("auto", "events", "bits", "general")
 
@@ -125,10 +130,28 @@ def execute(
     sample = results.Sample(case, runs, seed)
     if how.engine == "general":
         return sample.curves(executor)
-    if how.engine == "events":
-        task = partial(events.run, case, seed)
-    else:
-        engine = bit_cascades if bit_cascades.covers(case, how.batch) else bits
-        task = partial(engine.run, case, seed, how.batch)
-    tallies = run_pieces(task, spans(runs, how.batch), executor, "simulating")
+    tallies = run_pieces(_task(case, how, seed), spans(runs, how.batch), executor, "simulating")
     return replace(to_curves(case, tallies), sample=sample)
+
+
+def final_sizes(
+    cases: Sequence[Scenario], runs: int, seeds: Sequence[int], executor: Executor | None
+) -> Array:
+    """By case and run, the sizes that `execute` gives for SI or SIR on a static network.
+
+    The batches of all the cases are one job, so threads are of use even if each case has only one.
+    """
+    pieces = []
+    for case, seed in zip(cases, seeds, strict=True):
+        how = plan(case, runs)
+        pieces += [partial(_task(case, how, seed), span) for span in spans(runs, how.batch)]
+    tallies = run_pieces(operator.call, pieces, executor, "simulating")
+    return np.concatenate([tally.sizes for tally in tallies]).reshape(len(cases), runs)
+
+
+def _task(case: Scenario, how: Plan, seed: int) -> Callable[[range], Tally]:
+    """What makes a batch of runs, on any engine but the general one."""
+    if how.engine == "events":
+        return partial(events.run, case, seed)
+    engine = bit_cascades if bit_cascades.covers(case, how.batch) else bits
+    return partial(engine.run, case, seed, how.batch)

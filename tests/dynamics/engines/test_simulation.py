@@ -165,6 +165,7 @@ def test_one_seed_gives_one_result_however_the_work_is_shared(monkeypatch):
                 ).mean_arrival,
                 sl.influence.simulated(net, sl.SIR(0.2, 1), **options),
                 sl.threshold.simulated(net, runs=64, **options).interval,
+                sl.threshold.simulated(net, gamma=0.5, runs=64, **options).interval,
             ]
         )
 
