@@ -207,8 +207,8 @@ def _summits(betas: Array, curves: Array, degree: int) -> Array:
     degree = min(degree, len(betas) - 1)
     terms = chebyshev.chebfit(np.interp(logs, ends, [-1, 1]), curves.T, degree)
     grid = np.linspace(-1, 1, 2001)
-    heights = chebyshev.chebvander(grid, degree) @ terms
-    return np.exp(np.interp(grid[heights.argmax(axis=0)], [-1, 1], ends))
+    heights = terms.T @ chebyshev.chebvander(grid, degree).T
+    return np.exp(np.interp(grid[heights.argmax(axis=1)], [-1, 1], ends))
 
 
 def _curve(betas: Array, moments: Array) -> pd.DataFrame:
