@@ -251,12 +251,14 @@ def _default_gamma(net: AnyNetwork) -> float:
 
 
 def _first_half(study: Study) -> dict[str, Section]:
+    """All that needs scipy.optimize is here, so that the other process need not import it."""
     geometry = dimension.find(study)
     return {
-        "threshold": threshold.present(threshold.find(study)),
         "speed": speed.present(speed.find(study)),
         "dimension": dimension.present(geometry),
         "approximations": approximations.present(approximations.find(study, geometry.reliable)),
+        "network": network.present(network.find(study)),
+        "size": size.present(size.find(study)),
     }
 
 
@@ -266,8 +268,7 @@ def _second_half(study: Study) -> dict[str, Section]:
     return {
         "influence": influence.present(spreaders),
         "immunisation": immunisation.present(remedies),
-        "network": network.present(network.find(study)),
-        "size": size.present(size.find(study)),
+        "threshold": threshold.present(threshold.find(study)),
     }
 
 

@@ -99,6 +99,7 @@ def draw(canvas: Figure, found: Findings) -> None:
     curves = found.curves
     busy = np.flatnonzero(curves.infected >= _QUIET * curves.infected.max())
     plot_states(curves.until(int(busy[-1]) + 1), left)
+    left.set(xlabel="step")
 
     largest = curves.final_sizes.max()
     bins = np.linspace(0.5, largest + 0.5, min(largest, _MOST_BINS) + 1)
