@@ -18,6 +18,8 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 # Many of them, joined by null characters: one long match is quicker than many short ones.
 _INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\0)*+(?:{_INTEGER.pattern})")
 _NUMPY_SCALARS = (np.integer, np.str_)
+_MANY = 50
+"""From this many labels on, it is quicker to look them all up at once."""
 
 
 def label_index(labels: Iterable[Label]) -> pd.Index:
@@ -75,8 +77,13 @@ def locate_all(labels: pd.Index, nodes: Nodes) -> Array:
     """Sorted, distinct indices of a list, set or array of labels, or of one label."""
     if isinstance(nodes, pd.Series) and nodes.index.name == "node":
         raise ValueError("this Series holds a value for each node: pass its .index for the nodes")
-    found = {locate(labels, label) for label in _as_several(labels, nodes)}
-    return np.array(sorted(found), np.int32)
+    wanted = list(_as_several(labels, nodes))
+    found = np.full(len(wanted), -1, np.int32)
+    if len(wanted) >= _MANY and set(map(type, wanted)) <= {int, str}:
+        found[:] = labels.get_indexer(label_index(wanted))
+    for at in np.flatnonzero(found < 0).tolist():  # another spelling may find these
+        found[at] = locate(labels, wanted[at])
+    return np.unique(found)
 
 
 def encode(pairs: Edges, nodes: Iterable[Label] | None) -> tuple[Array, pd.Index]:
