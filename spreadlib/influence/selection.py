@@ -88,17 +88,33 @@ def _reconsidered(
     return members
 
 
-def _ceilings(case: Scenario, members: list[int], greedy: Greedy, budget: float) -> list[Round]:
-    """Rounds that choose nobody, but bound the best team: with no team yet, and with this one."""
+def _ceilings(
+    case: Scenario, members: list[int], greedy: Greedy, budget: float, so_far: float
+) -> list[Round]:
+    """Rounds that choose nobody, but bound the best team: with no team yet, and with this one.
+
+    The bound is ``so_far`` already, and a round that cannot lower it is left out.
+    """
     starts = [case, with_team(case, members)]
     if case.temporal or case.model.reinfects or case.sigma is not None:
         return [greedy.ceiling_by_relapses(start, budget) for start in starts]
     # Neighbours that count only once infect no more than neighbours that each count.
     model = replace(case.model, exposure="per_neighbour")
-    starts = [replace(start, model=model) for start in starts]
-    return [
-        greedy.by_reverse_sets(start, greedy.trial(start), budget, wanted=0) for start in starts
-    ]
+    rounds = []
+    for start in (replace(start, model=model) for start in starts):
+        trial = greedy.trial(start)
+        # The mean node gains what is stored for each set, and the k best of all gain no less.
+        if greedy.k * trial.stored < so_far or len(greedy.pool) < len(case.candidates):
+            rounds.append(greedy.ceiling_by_reverse_sets(start, trial, budget))
+    return rounds
+
+
+def _bound(case: Scenario, k: int, rounds: list[Round]) -> float:
+    """What no team of k is likely to beat: the lowest of the ceilings, with its sampling error."""
+    most = team.most_infections(case)
+    most_rounds = k + 2  # one for each member, and the two of `_ceilings`
+    bounds = (team.upper_bound(found.ceiling, found.samples, most, most_rounds) for found in rounds)
+    return min([most, *bounds])
 
 
 def select(
@@ -197,7 +213,7 @@ def sampled_team(
     early = [] if in_one_round else members[len(first) : -1][:_RECONSIDERED]
     members = _reconsidered(case, greedy, budget / 4, members, early)
     if first or len(rounds) > 1 or not live_arcs.covers(case):  # else one round has tried both ends
-        rounds += _ceilings(case, members, greedy, budget / 8)
+        rounds += _ceilings(case, members, greedy, budget / 8, _bound(case, k, rounds))
     to_measure = budget / (24 if in_one_round else 3)  # many small outbreaks vary little in sum
     return _measured(case, members, rounds, to_measure, draw_seed(random), executor)
 
@@ -213,11 +229,6 @@ def _measured(
     """The team with its spread in fresh samples, set against the lowest of the ceilings."""
     sizes, gains, errors = team.measure(case, np.array(members, np.int32), budget, seed, executor)
     k = len(members)
-    most = team.most_infections(case)
-    most_rounds = k + 2  # one for each member, and the two of `_ceilings`
-    best = min(
-        team.upper_bound(found.ceiling, found.samples, most, most_rounds) for found in rounds
-    )
     labels = case.net.labels[members]
     chosen = Selection(labels.tolist())
     chosen.gains = pd.Series(gains, labels, name="gain")
@@ -226,5 +237,6 @@ def _measured(
     chosen.spread = float(sizes.mean())
     chosen.spread_se = float(standard_error(sizes.sum(), (sizes**2.0).sum(), len(sizes)))
     chosen.method = "sampled"
-    chosen.ratio = min(team.lower_bound(sizes, k, most) / min(best, most), 1.0)
+    least = team.lower_bound(sizes, k, team.most_infections(case))
+    chosen.ratio = min(least / _bound(case, k, rounds), 1.0)
     return chosen

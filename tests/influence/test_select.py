@@ -1,4 +1,5 @@
 import pickle
+from functools import partial
 from itertools import combinations
 
 import networkx as nx
@@ -10,7 +11,10 @@ from hypothesis import strategies as st
 
 import spreadlib as sl
 from spreadlib import influence
-from spreadlib.influence import selection
+from spreadlib.dynamics.scenario import scenario
+from spreadlib.influence import reverse, selection
+from spreadlib.influence.greedy import Greedy
+from spreadlib.influence.shared import with_team
 from spreadlib.influence.team import lower_bound, upper_bound
 
 
@@ -148,3 +152,39 @@ def test_far_above_the_threshold_it_matches_a_long_greedy_choice():
     error = np.hypot(chosen.spread_se, check.cumulative_se[-1])
     assert_within_error(chosen.spread, check.cumulative[-1], error)
     assert chosen.spread > 0.995 * 726 and chosen.ratio > 0.95
+
+
+@pytest.mark.parametrize("members", [[], [0, 1]])
+def test_a_ceiling_is_the_same_whether_or_not_its_sets_are_kept(members):
+    net = sl.generators.erdos_renyi(300, 4, rng=0)
+    case = with_team(scenario(net, sl.SIR(0.2, 0.5), None, None, None), members)
+    rounds = []
+    for draw in (Greedy.ceiling_by_reverse_sets, partial(Greedy.by_reverse_sets, wanted=0)):
+        greedy = Greedy(case.candidates, 3, np.random.default_rng(0), None)
+        rounds.append(draw(greedy, case, greedy.trial(case), 1e7))
+    counted, kept = rounds
+    assert counted.ceiling == pytest.approx(kept.ceiling) and counted.samples == kept.samples
+
+
+@pytest.mark.parametrize(("pool", "teams"), [(None, [10]), (range(100), [0, 10])])
+def test_a_ceiling_that_cannot_help_is_not_drawn(pool, teams, monkeypatch):
+    """Far above the threshold, ten nodes' own outbreaks add up to more than the network."""
+    draw, drawn = Greedy.ceiling_by_reverse_sets, []
+
+    def noting_the_team(greedy, case, *more):
+        drawn.append(len(case.sources))
+        return draw(greedy, case, *more)
+
+    monkeypatch.setattr(Greedy, "ceiling_by_reverse_sets", noting_the_team)
+    net = sl.generators.erdos_renyi(500, 6, rng=0)
+    team = influence.select(net, sl.SIR(0.3, 0.5), steps=None, candidates=pool, effort=0.1)
+    assert drawn == teams
+    assert team.ratio > 0.75
+
+
+def test_the_fewest_sets_are_many_pieces_of_work_if_they_are_large(monkeypatch):
+    case = scenario(sl.generators.erdos_renyi(50_000, 6, rng=0), sl.SI(1), None, None, None)
+    trial = reverse.try_out(case, np.random.default_rng(0))
+    monkeypatch.setattr(reverse, "run_pieces", lambda task, pieces, *more: pieces)
+    pieces = reverse._parts(case, trial, reverse.FEWEST_SETS, np.random.default_rng(0), None)
+    assert max(map(len, pieces)) < reverse.FEWEST_SETS / 100
