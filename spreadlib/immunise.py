@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._checks import draw_seed, one_of, run_count, whole
+from ._parallel import run_pieces
 from ._types import Array, Label, Seed
 from ._warnings import ignored
 from .dynamics.compartments import Disease
@@ -177,6 +179,22 @@ def choose(
     return net.labels[order].tolist()
 
 
+def _final_sizes(
+    net: AnyNetwork,
+    model: Disease,
+    steps: int | None,
+    runs: int,
+    draw: tuple[int, Array],
+    executor: Executor | None = None,
+) -> Array:
+    """Of the outbreaks with one draw: its seed, and the indices of the immune."""
+    seed, immune = draw[0], net.labels[draw[1]]
+    curves = simulate(
+        net, model, immune=immune, steps=steps, runs=runs, rng=seed, executor=executor
+    )
+    return curves.final_sizes
+
+
 def _mean_size(
     net: AnyNetwork,
     model: Disease,
@@ -188,19 +206,12 @@ def _mean_size(
     executor: Executor | None,
 ) -> tuple[float, float]:
     """The mean outbreak and its error, with the runs shared among these draws of the immune."""
-    runs_each = math.ceil(runs / len(draws))
-    sizes = np.empty((len(draws), runs_each))
-    for i, nodes in enumerate(draws):
-        curves = simulate(
-            net,
-            model,
-            immune=net.labels[nodes],
-            steps=steps,
-            runs=runs_each,
-            rng=seed + i,
-            executor=executor,
-        )
-        sizes[i] = curves.final_sizes
+    task = partial(_final_sizes, net, model, steps, math.ceil(runs / len(draws)))
+    seeded = list(enumerate(draws, start=seed))
+    if len(draws) == 1:
+        sizes = np.array([task(seeded[0], executor)], float)
+    else:  # each has too few runs to share among threads
+        sizes = np.array(list(run_pieces(task, seeded, executor, "simulating")), float)
     # The runs of one draw share its luck, so with several draws only their means are independent.
     units = sizes.mean(axis=1) if len(draws) > 1 else sizes[0]
     return sizes.mean(), float(standard_error(units.sum(), (units**2).sum(), len(units)))
