@@ -22,6 +22,7 @@ from ..._parallel import run_pieces, spans
 from ..._types import Array
 from ..._warnings import out_of_range
 from ...dynamics.setting import Setting
+from ...networks.temporal import flat
 from . import nearest
 from .parameters import OUTSIDE, REPORTED, Named, chosen, values_of, with_outside, with_values
 from .paths import paths, with_model
@@ -95,7 +96,8 @@ class Simulator:
         jobs = list(zip(logs, random.integers(2**62, size=count).tolist()))
         pieces = [jobs[span.start : span.stop] for span in spans(count, 32)]
         task = partial(_simulate_all, replace(self, executor=None))
-        return _joined(list(run_pieces(task, pieces, self.executor, "fitting")))
+        arcs = len(flat(self.case.net).indices)
+        return _joined(list(run_pieces(task, pieces, self.executor, "fitting", arcs=arcs)))
 
     def features(self, records: Array) -> Array:
         """Of the times at which something was counted."""
