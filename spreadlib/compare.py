@@ -11,6 +11,7 @@ import pandas as pd
 
 from . import dimension, spindle
 from ._checks import draw_seed, one_of, run_count
+from ._parallel import FEW_ARCS
 from ._types import Nodes, Seed
 from .dynamics.compartments import Disease
 from .dynamics.contacts import as_contacts, factors, scaled
@@ -21,7 +22,7 @@ from .dynamics.scenario import Scenario, scenario
 from .dynamics.setting import Setting, setting
 from .dynamics.theories import chain, exact, mean_field, messages, pairs, spot_check
 from .dynamics.theories.quenched import quenched
-from .networks.network import NetworkLike
+from .networks.network import NetworkLike, as_unweighted
 from .networks.node_table import ByNode
 from .networks.temporal import AnyNetworkLike, as_any_network, flat
 
@@ -352,4 +353,8 @@ def source_errors(
     [0.0]
     """
     predictors = {name: partial(predict, method=name, check=False) for name in methods}
-    return spindle.errors(net, model, predictors, sources=sources, runs=runs, rng=rng)
+    net = as_unweighted(net, "the spindle")
+    threaded = len(net.indices) >= FEW_ARCS
+    return spindle.errors(
+        net, model, predictors, sources=sources, runs=runs, rng=rng, threaded=threaded
+    )

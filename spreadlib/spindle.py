@@ -20,13 +20,15 @@ epidemiological modeling", New J. Phys. 26, 043027.
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
+from copy import deepcopy
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ._checks import whole
+from ._checks import draw_seed, whole
+from ._parallel import run_pieces
 from ._types import Array, Label, Seed
 from ._warnings import ignored
 from .compiled import kernel
@@ -290,6 +292,7 @@ def errors(
     sources: int = 100,
     runs: int = 100,
     rng: Seed = None,
+    threaded: bool = False,
 ) -> pd.DataFrame:
     """The paper's error measure (Eqs. 32 and 33), with a 95% interval over random sources.
 
@@ -310,6 +313,9 @@ def errors(
         How many random nodes to start from, one at a time. If there are fewer, it is all of them.
     runs
         Simulated outbreaks from each of them.
+    threaded
+        Whether to share the sources among threads, so that a predictor may be called from several
+        at once. The result is the same.
 
     Returns
     -------
@@ -332,12 +338,21 @@ def errors(
     net = as_unweighted(net, "the spindle")
     random = np.random.default_rng(rng)
     count = min(whole("sources", sources, 2, MAX_NODES), net.n_nodes)
-    rows = []
+    starts = []
     for node in net.labels[random.choice(net.n_nodes, count, replace=False)]:
-        truth = simulate(net, model, sources=[node], runs=runs, rng=random)
+        starts.append((node, deepcopy(random)))
+        draw_seed(random)  # past the seed that this source's simulation draws from its copy
+
+    def errors_from(start: tuple[Label, np.random.Generator]) -> list[float]:
+        node, luck = start
+        truth = simulate(net, model, sources=[node], runs=runs, rng=luck)
         guesses = (predictor(net, model, sources=[node]) for predictor in predictors.values())
-        rows.append([mean_absolute_error(guess, truth) for guess in guesses])
-    table = pd.DataFrame(rows, columns=pd.Index(list(predictors), name="method"))
+        return [mean_absolute_error(guess, truth) for guess in guesses]
+
+    rows = (
+        run_pieces(errors_from, starts, None, "sources") if threaded else map(errors_from, starts)
+    )
+    table = pd.DataFrame(list(rows), columns=pd.Index(list(predictors), name="method"))
     mean = table.mean()
     margin = float(stdtrit(count - 1, 0.975)) * table.sem()  # Student's t
     return pd.DataFrame({"error": mean, "low": mean - margin, "high": mean + margin})

@@ -1,3 +1,4 @@
+from functools import partial
 from threading import get_ident
 
 import networkx as nx
@@ -79,8 +80,23 @@ def test_table_a1(m):
     )
     # Every node is a source, so that the luck of a draw of 100 does not enter.
     ours = sl.source_errors(
-        nx.barabasi_albert_graph(1000, m, seed=1), sl.SI(1 / 3), sources=1000, rng=0
+        nx.preferential_attachment_graph(1000, m, seed=1), sl.SI(1 / 3), sources=1000, rng=0
     )
     assert np.abs(ours["error"].to_numpy() - printed.to_numpy()).max() < 0.008
     assert ours["error"].idxmin() == "spindle_star"
     assert (ours["low"] < ours["error"]).all() and (ours["error"] < ours["high"]).all()
+
+
+def test_errors_over_sources_are_the_same_on_threads(monkeypatch):
+    monkeypatch.setenv("SPREADLIB_THREADS", "3")
+    net, model = sl.generators.preferential_attachment(200, 2, rng=0), sl.SI(0.3)
+    predict = partial(sl.predict, method="spindle", check=False)
+    random, one_by_one = np.random.default_rng(1), []
+    for node in net.labels[random.choice(net.n_nodes, 8, replace=False)]:
+        truth = sl.simulate(net, model, sources=[node], runs=20, rng=random)
+        one_by_one.append(sl.mean_absolute_error(predict(net, model, sources=[node]), truth))
+
+    for threaded in (False, True):
+        options = {"sources": 8, "runs": 20, "rng": 1, "threaded": threaded}
+        table = sl.spindle.errors(net, model, {"SA": predict}, **options)
+        assert table["error"]["SA"] == pytest.approx(np.mean(one_by_one), rel=1e-12)
