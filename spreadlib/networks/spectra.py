@@ -59,6 +59,7 @@ class _Core(NamedTuple):
     """The non-backtracking eigenpair, with an entry for each node of the core."""
 
 
+@one_blas_thread()
 def _unit(vector: Array) -> Array:
     """The vector made non-negative and of length 1, unless it is zero."""
     return frozen(np.abs(vector) / (np.linalg.norm(vector) or 1), float)
@@ -338,6 +339,7 @@ def nonbacktracking_eigenvalue(net: NetworkLike) -> float:
     return _core(as_undirected(net, "the non-backtracking matrix")).pair.value
 
 
+@one_blas_thread()
 def _log_centrality(net: Network, refine: bool) -> Array:
     """Each node's log centrality. ``refine`` makes even the tiniest ones accurate."""
     core, in_core, pair = _core(net)
