@@ -32,6 +32,8 @@ _WIDTH = math.log(100)
 """The first box reaches this factor either way from the starting values."""
 _RUNS_EACH = 6
 _POINTS, _LAST_POINTS = 256, 1024
+_PIECES = 32
+"""A round is shared out in about this many pieces of work."""
 _MOST_ROUNDS = 5
 _KEPT = 500
 _TANGLED = 0.9
@@ -94,7 +96,7 @@ class Simulator:
         count = max(round(points * self.effort), 32)
         logs = box[0] + qmc.Halton(len(self.names), seed=random).random(count) * (box[1] - box[0])
         jobs = list(zip(logs, random.integers(2**62, size=count).tolist()))
-        pieces = [jobs[span.start : span.stop] for span in spans(count, 32)]
+        pieces = [jobs[span.start : span.stop] for span in spans(count, count // _PIECES)]
         task = partial(_simulate_all, replace(self, executor=None))
         arcs = len(flat(self.case.net).indices)
         return _joined(list(run_pieces(task, pieces, self.executor, "fitting", arcs=arcs)))
