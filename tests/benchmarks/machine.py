@@ -31,9 +31,25 @@ SCALING = {
 THREADS = {
     "simulate, events": "sl.simulate(net, sl.SIR(0.3, 0.5), runs=3000, rng=0, engine='events').cumulative[-1]",
     "simulate, bits": "sl.simulate(net, sl.SIS(0.3, 0.5), steps=100, runs=4096, rng=0).cumulative[-1]",
+    "simulate, general": "sl.simulate(net, sl.SEIR(0.1, 0.5, 0.25, continuous=True), runs=4000, rng=0).cumulative[-1]",
     "simulate_arrivals": "sl.speed.simulate_arrivals(net, sl.speed.weibull(2), runs=1500, rng=0).mean_arrival.sum()",
     "distance_histogram": "sl.distance_histogram(net).pairs[5]",
     "threshold.simulated": "sl.threshold.simulated(net, runs=10_000, rng=0).threshold",
+    "threshold.simulated, gamma = 0.5": "sl.threshold.simulated(net, gamma=0.5, rng=0).threshold",
+    "predict, over sources": "sl.predict(net, sl.SI(0.2), method='message_passing').cumulative[20]",
+    "source_errors": "sl.source_errors(net, sl.SI(0.2), sources=10, rng=0)['error'].sum()",
+    "influence.markov": "sl.influence.markov(net, sl.SIR(0.1, 0.5)).sum()",
+    "influence.simulated": "sl.influence.simulated(net, sl.SIR(0.1, 0.5), runs=600, rng=0).sum()",
+    "influence.select": "sl.influence.select(net, sl.SIR(0.2, 0.5), k=30, steps=None).spread",
+    "immunise.effect": "sl.immunise.effect(net, sl.SIR(0.2, 0.5), rng=0)['size'].sum()",
+    "infer.source": (
+        "sl.infer.source(net, sl.SI(0.3), time=7, rng=0, infected=sl.outbreak("
+        "net, sl.SI(0.3), sources=net.labels[0], steps=7, rng=0).index).stderr.sum()"
+    ),
+    "infer.rates, from counts": (
+        "sl.infer.rates(net, sl.SIR(0.1, 0.1), sources=net.labels[:9], rng=0, effort=0.1, cases=np.bincount("
+        "sl.outbreak(net, sl.SIR(0.15, 0.3), sources=net.labels[:9], rng=0)['infected'])).estimate.sum()"
+    ),
 }
 FIRST = "import spreadlib as sl; sl.simulate(sl.datasets.load('karate'), sl.SI(0.3))"
 LARGE = {
@@ -87,6 +103,8 @@ def measure_here(expression, folder, edges):
     """Seconds, peak megabytes above a warmed-up process, the value, and seconds of user time."""
     import warnings
 
+    import numpy as np
+
     import spreadlib as sl
 
     warnings.simplefilter("ignore")
@@ -97,7 +115,7 @@ def measure_here(expression, folder, edges):
         path, net = Path(folder) / f"{size}.csv", None
         net = None if "path" in expression else load(path.with_suffix(".npz"))
         start, user_start = time.perf_counter(), user_seconds()
-        value = eval(expression, {"sl": sl, "net": net, "path": path})
+        value = eval(expression, {"np": np, "sl": sl, "net": net, "path": path})
         seconds, user = time.perf_counter() - start, user_seconds() - user_start
         if size == "3000":
             base = peak_megabytes()
