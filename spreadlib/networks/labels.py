@@ -1,6 +1,7 @@
 """Between the user's node labels and the indices that the arrays use."""
 
 import re
+import threading
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import islice
 from typing import TypeAlias, cast
@@ -20,6 +21,9 @@ _INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\0)*+(?:{_INTEGER.pattern})")
 _NUMPY_SCALARS = (np.integer, np.str_)
 _MANY = 50
 """From this many labels on, it is quicker to look them all up at once."""
+_looking_up = threading.Lock()
+"""An Index fills its hash table on first use. In pandas 2, another thread that comes upon it half
+filled takes the labels for duplicates."""
 
 
 def label_index(labels: Iterable[Label]) -> pd.Index:
@@ -54,9 +58,10 @@ def locate(labels: pd.Index, label: Label) -> int:
     elif isinstance(label, int | np.integer):
         spellings.append(str(label))
     if isinstance(label, Hashable) and not isinstance(label, bool):
-        for spelling in spellings:
-            if spelling in labels:
-                return int(cast(int, labels.get_loc(spelling)))  # not a slice: labels are distinct
+        with _looking_up:
+            for spelling in spellings:
+                if spelling in labels:  # they are distinct, so its place is not a slice
+                    return int(cast(int, labels.get_loc(spelling)))
     hint = " (for several nodes, pass a list)" if isinstance(label, tuple) else ""
     examples = ", ".join(map(repr, labels[:3].tolist()))
     raise ValueError(f"there is no node {label!r}{hint}; the labels begin {examples}")
@@ -80,7 +85,8 @@ def locate_all(labels: pd.Index, nodes: Nodes) -> Array:
     wanted = list(_as_several(labels, nodes))
     found = np.full(len(wanted), -1, np.int32)
     if len(wanted) >= _MANY and set(map(type, wanted)) <= {int, str}:
-        found[:] = labels.get_indexer(label_index(wanted))
+        with _looking_up:
+            found[:] = labels.get_indexer(label_index(wanted))
     for at in np.flatnonzero(found < 0).tolist():  # another spelling may find these
         found[at] = locate(labels, wanted[at])
     return np.unique(found)

@@ -1,5 +1,8 @@
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from functools import partial
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -25,3 +28,11 @@ def test_many_labels_are_found_as_each_is_alone(data):
         assert str(together.value) == str(refusal)
     else:
         assert locate_all(labels, wanted * _MANY).tolist() == expected
+
+
+@pytest.mark.parametrize("first", [1, _MANY])
+def test_threads_can_be_the_first_to_look_labels_up(first):
+    names = np.random.default_rng(0).permutation(300_000)
+    with ThreadPoolExecutor(2) as pool:
+        found = pool.map(partial(locate_all, label_index(names)), [names[:first], names[:_MANY]])
+    assert [places.tolist() for places in found] == [[*range(first)], [*range(_MANY)]]
