@@ -80,7 +80,7 @@ def test_table_a1(m):
     )
     # Every node is a source, so that the luck of a draw of 100 does not enter.
     ours = sl.source_errors(
-        nx.preferential_attachment_graph(1000, m, seed=1), sl.SI(1 / 3), sources=1000, rng=0
+        nx.barabasi_albert_graph(1000, m, seed=1), sl.SI(1 / 3), sources=1000, rng=0
     )
     assert np.abs(ours["error"].to_numpy() - printed.to_numpy()).max() < 0.008
     assert ours["error"].idxmin() == "spindle_star"
