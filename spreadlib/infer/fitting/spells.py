@@ -86,7 +86,7 @@ def _in_steps(
         short = times[later] < times[earlier] + stays[later]
         if later == "infectious":
             short &= times["infected"] > times["infected"].min()
-        times.loc[short, later] = times[earlier] + stays[later]
+        times[later] = np.where(short, times[earlier] + stays[later], times[later])
         if stays[later] and short.any():
             notes.append(
                 f"where a case {_CAME[later]} within a step, it was taken to do so after one"
