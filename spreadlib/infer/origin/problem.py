@@ -132,7 +132,7 @@ def _first_history(problem: Problem, root: int) -> tuple[Array, Array, float]:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import shortest_path
 
-    indptr, others, _ = problem.outgoing
+    indptr, others = (part.astype(np.int32) for part in problem.outgoing[:2])  # for scipy 1.13
     matrix = csr_array((np.ones(len(others)), others, indptr), shape=(len(indptr) - 1,) * 2)
     distance, before = shortest_path(matrix, "D", indices=root, return_predecessors=True)
     is_case = problem.may_be & WELL == 0
