@@ -36,8 +36,9 @@ def influenza() -> pd.DataFrame:
 
 
 def _dates(days: Any, _attributes: Any) -> pd.DatetimeIndex:
-    """R counts them in days from 1970."""
-    return pd.DatetimeIndex(pd.to_datetime(pd.Series(days), unit="D"))
+    """R counts them in days from 1970. In pandas 2, ``to_datetime`` can fail on a missing one."""
+    known = pd.to_datetime(pd.Series(days).dropna(), unit="D")
+    return pd.DatetimeIndex(known.reindex(range(len(days))))
 
 
 def read_measles(path: Path) -> pd.DataFrame:
