@@ -1,5 +1,5 @@
-# `make` runs the course into build/. The other targets: lab, report, check, test, lint, sync,
-# notebooks, bench, ranges, reproduce, clean.
+# `make` runs the course into build/. The other targets: lab, report, check, test, oldest, lint,
+# sync, notebooks, bench, ranges, reproduce, clean.
 
 PYTHON ?= python3
 BIN := .venv/bin
@@ -44,7 +44,7 @@ SETTINGS := NETWORK OUT BETA GAMMA SEED WINDOW DIRECTED ENDS WEIGHT NODES LATENT
 $(foreach name,$(SETTINGS),$(eval override $(name) := $$(value $(name))))
 export $(SETTINGS)
 
-.PHONY: all lab report check test lint sync notebooks bench ranges reproduce clean
+.PHONY: all lab report check test oldest lint sync notebooks bench ranges reproduce clean
 
 all: $(COMPILED)
 	+$(call side_by_side,$(NAMES:%=build/%.ipynb))
@@ -85,6 +85,15 @@ check: lint
 
 test: $(TOOLS) $(COMPILED)
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# The tests again, with each dependency in the oldest series that pyproject.toml allows.
+oldest: OLD := $(CURDIR)/build/oldest
+oldest:
+	$(PYTHON) -m venv "$(OLD)"
+	sed -n '/^dependencies/,/^]/s/ *"\(.*\)>=\(.*\)",/\1==\2.*/p' pyproject.toml >"$(OLD)/pins.txt"
+	"$(OLD)/bin/python" -m pip install --quiet -c "$(OLD)/pins.txt" -e '.[notebooks,dask,parquet,dev]'
+	export PATH="$(OLD)/bin:$$PATH" NUMBA_CACHE_DIR="$(OLD)/kernels"; \
+		spreadlib compile && pytest -n 2 --dist worksteal
 
 lint: $(TOOLS)
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import io
+import json
 import os
 import shutil
 import sys
@@ -87,3 +88,9 @@ def workbook(**sheets):
             sheet.append(list(row))
     book.save(buffer)
     return buffer.getvalue()
+
+
+def node_link_json(graph):
+    """With its edges under "links", which networkx has called "edges" since 3.6."""
+    data = nx.node_link_data(graph)
+    return json.dumps({"links" if key == "edges" else key: data[key] for key in data})

@@ -14,7 +14,8 @@ scores = st.sampled_from([-np.inf, -1, 0, 1e-300, 0.5, 2, np.inf])
 @given(st.lists(st.tuples(scores, scores), min_size=2, max_size=30))
 def test_it_is_scipys_with_ties_and_infinities(pairs):
     first, second = np.array(pairs).T
-    assert tau_b(first, second) == pytest.approx(kendalltau(first, second).statistic, nan_ok=True)
+    expected = kendalltau(first.clip(-9, 9), second.clip(-9, 9))  # scipy 1.13 needs them finite
+    assert tau_b(first, second) == pytest.approx(expected.statistic, nan_ok=True)
 
 
 @pytest.mark.parametrize("n", [500, 501])

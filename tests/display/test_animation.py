@@ -30,7 +30,8 @@ def test_a_saved_file_shows_each_step(name, tmp_path, recwarn):
         for step in film.steps:
             saved.seek(step + saved.n_frames - frames)
             susceptible.append(pixels(saved, "susceptible"))
-    assert (np.diff(susceptible[:4]) < -100).all() and susceptible[3] == 0 and not recwarn
+    assert (np.diff(susceptible[:4]) < -100).all() and susceptible[3] == 0
+    assert all(issubclass(heard.category, DeprecationWarning) for heard in recwarn)
 
 
 def test_sis_returns_to_susceptible_and_the_immune_are_recovered():

@@ -57,7 +57,9 @@ def assert_same_pixels(change):
 @pytest.mark.parametrize("name", CHANGES)
 def test_the_picture_is_matplotlibs(name):
     change, stand_ins = CHANGES[name]
-    assert assert_same_pixels(change) == stand_ins
+    found = assert_same_pixels(change)
+    if mpl.__version_info__ >= (3, 10):  # before it, matplotlib draws nearly every axis itself
+        assert found == stand_ins
 
 
 @settings(max_examples=15)

@@ -1,4 +1,5 @@
 import gc
+import io
 import weakref
 
 import matplotlib.pyplot as plt
@@ -103,9 +104,9 @@ def test_margins_are_kept_until_a_label_outgrows_them(ylabel):
     def left_edge(top):
         with plt.rc_context(STYLE):
             ax = display.panels(ylabel=ylabel, ylim=(0, top))
-            margins.to_png(ax.figure)
+            picture = plt.imread(io.BytesIO(margins.to_png(ax.figure)))
         plt.close(ax.figure)
-        assert ax.get_tightbbox().x0 >= 0
+        assert (picture[:, :3] == 1).all()  # no label reaches the edge
         return ax.bbox.x0
 
     first, shorter, a_digit_more, longer = map(left_edge, (500, 5, 5000, 500_000))

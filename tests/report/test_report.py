@@ -130,6 +130,7 @@ def test_make_report_takes_any_path_and_one_seed_gives_one_report(tmp_path):
         f"NETWORK={path}",
         f"OUT={tmp_path}/it's here",
         "BETA=0.3",
+        f"BIN={Path(sys.executable).parent}",
     ]
     subprocess.run(command, cwd=ROOT, env=environment(), check=True, capture_output=True)
     assert main(["report", str(path), "--out", str(tmp_path / "again"), "--beta", "0.3"]) == 0

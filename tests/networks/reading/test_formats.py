@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 import openpyxl
 import pytest
-from helpers import any_graphs, edge_set
+from helpers import any_graphs, edge_set, node_link_json
 from hypothesis import given
 from scipy import sparse
 from scipy.io import savemat
@@ -33,7 +33,7 @@ def read(tmp_path):
 
 
 def write_json(graph, buffer):
-    buffer.write(json.dumps(nx.node_link_data(graph, edges="links")).encode())
+    buffer.write(node_link_json(graph).encode())
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,12 @@
 """Weights and node attributes, from every format that has them."""
 
 import io
-import json
 import zipfile
 
 import networkx as nx
 import pandas as pd
 import pytest
-from helpers import read, real, workbook
+from helpers import node_link_json, read, real, workbook
 from scipy import io as scipy_io
 from scipy import sparse
 
@@ -22,7 +21,7 @@ LISTED = {
     "gml": "\n".join(nx.generate_gml(GRAPH)),
     "graphml": "\n".join(nx.generate_graphml(GRAPH)),
     "gexf": "\n".join(nx.generate_gexf(GRAPH)),
-    "json": json.dumps(nx.node_link_data(GRAPH, edges="links")),
+    "json": node_link_json(GRAPH),
 }
 
 
