@@ -705,7 +705,7 @@ def greedy(nodes, k):
 
 
 village_team, gains = greedy(village.labels, k=3)
-gains.round(2).astype(object).fillna("")
+gains.map("{:.2f}".format, na_action="ignore").fillna("")
 
 # %% [markdown]
 # Each row is a round, and shows what every node would add. In the first, the core's
