@@ -86,7 +86,7 @@ check: lint
 test: $(TOOLS) $(COMPILED)
 	$(BIN)/pytest -n 2 --dist worksteal
 
-# The tests again, with each dependency in the oldest series that pyproject.toml allows.
+# The tests again, with each required dependency in the oldest series that pyproject.toml allows.
 oldest: OLD := $(CURDIR)/build/oldest
 oldest:
 	$(PYTHON) -m venv "$(OLD)"
