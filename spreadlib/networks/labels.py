@@ -1,6 +1,8 @@
 """Between the user's node labels and the indices that the arrays use."""
 
+import os
 import re
+import sys
 import threading
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import islice
@@ -24,6 +26,12 @@ _MANY = 50
 _looking_up = threading.Lock()
 """An Index fills its hash table on first use. In pandas 2, another thread that comes upon it half
 filled takes the labels for duplicates."""
+if sys.platform != "win32":  # a process forked during a look-up would wait for its end for ever
+    os.register_at_fork(
+        before=_looking_up.acquire,
+        after_in_parent=_looking_up.release,
+        after_in_child=_looking_up.release,
+    )
 
 
 def label_index(labels: Iterable[Label]) -> pd.Index:

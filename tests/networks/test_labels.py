@@ -1,3 +1,6 @@
+import multiprocessing
+import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from functools import partial
@@ -7,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spreadlib.networks.labels import _MANY, label_index, locate, locate_all
+from spreadlib.networks.labels import _MANY, _looking_up, label_index, locate, locate_all
 
 NUMBERS = st.integers(0, 5) | st.sampled_from([2**53, 2**53 + 1, 2**63, -1])
 TEXTS = NUMBERS.map(str) | st.sampled_from(["a", "007", "", "2024-01-01"])
@@ -36,3 +39,14 @@ def test_threads_can_be_the_first_to_look_labels_up(first):
     with ThreadPoolExecutor(2) as pool:
         found = pool.map(partial(locate_all, label_index(names)), [names[:first], names[:_MANY]])
     assert [places.tolist() for places in found] == [[*range(first)], [*range(_MANY)]]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks by default")
+def test_a_process_forked_during_a_look_up_can_look_up_too():
+    child = multiprocessing.get_context("fork").Process(target=locate, args=(label_index([7]), 7))
+    _looking_up.acquire()
+    threading.Timer(0.2, _looking_up.release).start()
+    child.start()
+    child.join(20)
+    child.kill()
+    assert child.exitcode == 0
