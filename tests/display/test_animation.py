@@ -1,4 +1,5 @@
 import io
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -22,6 +23,8 @@ def pixels(frame, state):
 
 @pytest.mark.parametrize("name", ["outbreak.gif", "outbreak.png"])
 def test_a_saved_file_shows_each_step(name, tmp_path, recwarn):
+    parsers = r"pyparsing|matplotlib\._(mathtext|fontconfig)"  # 3.8 uses pyparsing's old names
+    warnings.filterwarnings("ignore", category=DeprecationWarning, module=parsers)
     film = display.animate(PATH, HISTORY, gif=tmp_path / name)
     with Image.open(tmp_path / name) as saved:
         frames = saved.n_frames - saved.info.get("default_image", 0)  # less the still
@@ -30,8 +33,7 @@ def test_a_saved_file_shows_each_step(name, tmp_path, recwarn):
         for step in film.steps:
             saved.seek(step + saved.n_frames - frames)
             susceptible.append(pixels(saved, "susceptible"))
-    assert (np.diff(susceptible[:4]) < -100).all() and susceptible[3] == 0
-    assert all(issubclass(heard.category, DeprecationWarning) for heard in recwarn)
+    assert (np.diff(susceptible[:4]) < -100).all() and susceptible[3] == 0 and not recwarn
 
 
 def test_sis_returns_to_susceptible_and_the_immune_are_recovered():
