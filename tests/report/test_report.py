@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import subprocess
 import sys
@@ -130,7 +131,7 @@ def test_make_report_takes_any_path_and_one_seed_gives_one_report(tmp_path):
         f"NETWORK={path}",
         f"OUT={tmp_path}/it's here",
         "BETA=0.3",
-        f"BIN={Path(sys.executable).parent}",
+        f"BIN={os.path.relpath(Path(sys.executable).parent, ROOT)}",  # ROOT may have spaces
     ]
     subprocess.run(command, cwd=ROOT, env=environment(), check=True, capture_output=True)
     assert main(["report", str(path), "--out", str(tmp_path / "again"), "--beta", "0.3"]) == 0
