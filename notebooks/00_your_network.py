@@ -527,7 +527,7 @@ show.explore(
 # <details><summary>Answer</summary>
 #
 # For *Les Misérables*, immunising does a little more. It takes the mean outbreak from
-# about 13 to 2.6, and halving $\beta$ takes it to 3.3. So seven well-chosen characters
+# about 12 to 2.6, and halving $\beta$ takes it to 3.3. So seven well-chosen characters
 # are worth more than making all 77 half as infectious. On a network without hubs,
 # halving $\beta$ would win easily.
 #
