@@ -11,7 +11,7 @@ import numpy as np
 
 from .._types import Array
 from ..compiled import kernel
-from ..compiled.memory import index
+from ..compiled.knots import Knots, interpolate, knots_at
 
 _LEAST, _MOST = 1e-30, 1e15
 """The hazards that a table covers."""
@@ -24,8 +24,6 @@ _TAIL = 1e-6
 _FINEST_TIME, _FINEST_TAIL = 1e-9, 2e-3
 """A line is not cut if its time rises by less than this share, or in the tail if its H does."""
 _MOST_KNOTS = 50_000
-_CELLS = 1024
-"""To a unit of log H, this many places at which the search for a knot can begin."""
 _SINGLE_VALUES = 10_000
 """A discrete law's first values stand alone. Later ones are pooled, to one part in this many."""
 
@@ -44,33 +42,17 @@ class _Lines:
 
     def __init__(self, hazards: Array, values: Array) -> None:
         self.first, self.last = hazards[0], min(hazards[-1], _MOST)
-        self.logs, self.values = np.log(hazards), values
-        cells = ((self.logs - self.logs[0]) * _CELLS).astype(np.int64)
-        firsts = np.searchsorted(cells, np.arange(cells[-1] + 2))
-        self.guide = np.clip(firsts, 1, len(cells) - 1).astype(np.uint32)
-        """For each cell of log H, the first knot that is not in an earlier one."""
+        self.knots = knots_at(np.log(hazards), values, np.log(_MOST))
 
     def __call__(self, hazards: Array) -> Array:
         found = np.log(np.fmax(np.fmin(hazards, self.last), self.first))  # which lets no NaN by
-        _interpolate(found, self.logs, self.values, self.guide)
+        _interpolate_all(self.knots, found)
         return found
 
 
 @kernel
-def _interpolate(points: Array, xs: Array, ys: Array, guide: Array) -> None:
-    """`numpy.interp` in place, without its slow search. At a jump it gives the earlier value."""
-    for at in range(len(points)):
-        x = min(max(points[at], xs[0]), xs[-1])
-        cell = index((x - xs[0]) * _CELLS)
-        right = index(guide[cell])
-        for _ in range(2):  # most cells have no more knots, and here is no branch to guess
-            right = index(right + (xs[right] < x))
-        while xs[right] < x:
-            right = index(right + 1)
-        left = index(right - 1)
-        rise = xs[right] - xs[left]
-        short = (xs[right] - x) / rise if rise > 0 else 1.0
-        points[at] = ys[right] - short * (ys[right] - ys[left])
+def _interpolate_all(knots: Knots, points: Array) -> None:
+    interpolate(knots, points, 0, len(points))
 
 
 class ContinuousTable:
