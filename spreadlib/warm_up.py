@@ -100,7 +100,9 @@ def _arrivals() -> None:
     for theta in (1, 2, 20):  # the last is too many for buckets
         speed.simulate_arrivals(_network(), delay, theta=theta, n_sources=20, runs=2, rng=0)
     speed.simulate_arrivals(_network(3000), delay, runs=200, rng=0)  # searches for many at once
-    speed.simulate_arrivals(_network(weighted=True), stats.gamma(2), runs=2, rng=0)
+    for period in (None, 1.0):  # a delay for each edge, and delays from a deck
+        tabled = speed.Delay(stats.gamma(2), recovery=period)
+        speed.simulate_arrivals(_network(weighted=True), tabled, runs=2, rng=0)
     long_loop = [(i, (i + 1) % 99) for i in range(99)] + [(0, 2), (0, 3), (1, 3)]
     speed.log_centrality(Network.from_edges(long_loop))
 

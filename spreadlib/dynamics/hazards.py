@@ -5,13 +5,13 @@ far into the tail, where scipy's own inverse gives NaN, gives a wrong time, or n
 also slow. These tables find the tail from the log of the density, which keeps its precision.
 """
 
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from .._types import Array
 from ..compiled import kernel
-from ..compiled.knots import Knots, interpolate, knots_at
+from ..compiled.knots import NO_KNOTS, Knots, interpolate, knots_at
 
 _LEAST, _MOST = 1e-30, 1e15
 """The hazards that a table covers."""
@@ -28,7 +28,22 @@ _SINGLE_VALUES = 10_000
 """A discrete law's first values stand alone. Later ones are pooled, to one part in this many."""
 
 
+class Timing(NamedTuple):
+    """The time at which a law's hazard reaches H, in a form that a kernel can follow.
+
+    It is ``start`` and a further time. With no knots, that is ``scale * H**power``, rounded down if
+    the law is discrete. Knots give it against log H, and for a continuous law they give its log.
+    """
+
+    start: float
+    discrete: bool
+    scale: float = 1.0
+    power: float = 1.0
+    knots: Knots = NO_KNOTS
+
+
 class HazardTable(Protocol):
+    timing: Timing
     reach: float
     """The greatest hazard whose time is known. A greater one gets the same time."""
 
@@ -69,6 +84,7 @@ class ContinuousTable:
             )
         x, hazards = x[known], np.maximum.accumulate(hazards[known])
         self.log_times = _Lines(hazards, np.log(x - self.start))
+        self.timing = Timing(self.start, discrete=False, knots=self.log_times.knots)
         at_the_end = x[-1] >= end * (1 - _TOLERANCE) or self._stops_dead()
         self.reach = np.inf if at_the_end else self.log_times.last
 
@@ -153,6 +169,7 @@ class DiscreteTable:
         count = min(int(np.searchsorted(hazards, _MOST)) + 1, len(values))
         values, jumps = values[:count], np.maximum(hazards[: count - 1], _LEAST)
         self.stairs = _Lines(np.r_[_LEAST, jumps.repeat(2), _MOST], values.repeat(2))
+        self.timing = Timing(0.0, discrete=True, knots=self.stairs.knots)
         at_the_end = values[-1] >= frozen.support()[1] * (1 - 1 / _SINGLE_VALUES)
         whole = at_the_end or count == 1 or hasattr(frozen.dist, "xk")
         self.reach = np.inf if whole else jumps.max(initial=0)

@@ -12,7 +12,7 @@ from .._checks import draw_seed
 from .._types import Array
 from ..compiled import kernel
 from ..compiled.draws import exponential, stream
-from .hazards import ContinuousTable, DiscreteTable, HazardTable
+from .hazards import ContinuousTable, DiscreteTable, HazardTable, Timing
 
 _PIECE = 2**15
 """This many draws stay in the cache from one operation to the next."""
@@ -79,6 +79,11 @@ class Law(ABC):
         """The time at which `fill_earliest` would cut off draws for so low a count, if any."""
         return math.inf
 
+    @property
+    def timing(self) -> Timing | None:
+        """How a kernel can do what `fill_earliest` does, if it can."""
+        return None
+
     @abstractmethod
     def outlasts(self, x: Array) -> Array:
         """P(X >= x)."""
@@ -144,6 +149,10 @@ class Geometric(Law):
     def fill_earliest(self, out: Array, counts: Array, rng: np.random.Generator) -> None:
         out[:] = 1 + np.floor(rng.standard_exponential(len(out)) / (self.hazard * counts))
 
+    @property
+    def timing(self) -> Timing:
+        return Timing(1.0, discrete=True, scale=1 / self.hazard)
+
     def outlasts(self, x: Array) -> Array:
         failures = np.ceil(x) - 1
         with np.errstate(invalid="ignore"):  # no failures, at an infinite hazard
@@ -205,6 +214,15 @@ class _Scipy(Law):
         else:
             out[:] = self._hazards.times(rng.standard_exponential(len(out)) / counts)
 
+    @property
+    def timing(self) -> Timing:
+        if self.family in ("expon", "weibull_min"):
+            scale, power = float(self.parameters["scale"]), 1 / float(self.parameters.get("c", 1))
+            return Timing(self.start, discrete=False, scale=scale, power=power)
+        if self.family == "geom":
+            return Geometric(self.parameters["p"]).timing._replace(start=self.start)
+        return self._hazards.timing
+
     def earliest_is_cut_at(self, count: float) -> float:
         if self.family in ("expon", "weibull_min", "geom"):
             return math.inf
@@ -229,7 +247,7 @@ class _Scipy(Law):
         seed, power = draw_seed(rng), 1 / self.parameters.get("c", 1)
         for first in range(0, len(out), _PIECE):
             piece = out[first : first + _PIECE]
-            _fill_exponentials(piece, seed, first)
+            fill_exponentials(piece, seed, first)
             if counts is not None:
                 piece /= counts[first : first + _PIECE]
             if power != 1:
@@ -280,7 +298,7 @@ def as_law(name: str, given: LawLike) -> Law:
 
 
 @kernel
-def _fill_exponentials(out: Array, seed: int, first: int) -> None:
+def fill_exponentials(out: Array, seed: int, first: int) -> None:
     state = stream(seed, first)
     for at in range(len(out)):
         state, out[at] = exponential(state)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import repeat
 
 import numpy as np
@@ -16,6 +17,7 @@ from .delays import Delay, independent_laws
 from .depths import distances_from_each
 from .passage import SAMPLE, TINY, Solver, bucket_width
 from .waves import Waves, budget_for
+from .weighing import WeightedLaw, weighted_law
 
 POINTS = 401
 """The number of times at which the curve is kept."""
@@ -46,10 +48,16 @@ class Job:
             sources = rng.choice(self.net.n_nodes, self.n_sources, replace=False).astype(np.int32)
         return sources, rng
 
-    @property
-    def deck_laws(self) -> tuple[Law, Law | None] | None:
+    @cached_property
+    def deck_laws(self) -> tuple[Law | WeightedLaw, Law | None] | None:
         """What a `Dealer` needs. None if `Waves` are to draw the delays instead."""
-        return independent_laws(self.delay) if self.theta == 1 and not self.net.weighted else None
+        laws = independent_laws(self.delay) if self.theta == 1 else None
+        if laws is None or self.net.weights is None:
+            return laws
+        if laws[1] is None and not self.net.directed:  # one draw for each edge is as quick
+            return None
+        weighted = weighted_law(laws[0], self.net.weights)
+        return None if weighted is None else (weighted, laws[1])
 
     def width(self) -> float:
         """That of a bucket. It is chosen from draws that belong to no run."""
@@ -57,6 +65,8 @@ class Job:
         if laws := self.deck_laws:
             sample = np.empty(min(arcs, SAMPLE))
             laws[0].fill(sample, rng)
+            if isinstance(laws[0], WeightedLaw):
+                sample = laws[0].delays_from(sample)
             return bucket_width(self.net, sample)
         delays = np.empty(arcs)
         self.delay.fill(delays, self.net.degrees, rng, self.net.weights)

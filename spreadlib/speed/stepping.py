@@ -16,6 +16,7 @@ from ..compiled.lists import AT_ONCE, append_copy, append_run
 from ..compiled.memory import MANY_NODES, index, prefetch, signed, unsigned
 from ..networks.network import Network
 from .passage import BUCKETS, TINY
+from .weighing import Scales, weigh
 
 _SETTLED, _IN_HAND, _AHEAD = range(3)
 """A node's bucket is past, or it has had its turn in the present one, or it has had none."""
@@ -29,6 +30,8 @@ _ROUNDING = 1e-14
 class Deck(NamedTuple):
     """Independent delays. Once dealt, ``delays[k]`` belongs to the arc ``tails[k] -> heads[k]``."""
 
+    cards: Array
+    """What was drawn. Without weights, this is the same array as ``delays``."""
     delays: Array
     tails: Array
     heads: Array
@@ -77,11 +80,14 @@ def empty_room(net: Network) -> Room:
 
 
 @lean_kernel
-def spread(room: Room, deck: Deck, sources: Array, scale: float, record: bool) -> tuple[int, bool]:
+def spread(
+    room: Room, deck: Deck, weights: Scales | None, sources: Array, scale: float, record: bool
+) -> tuple[int, bool]:
     """Find ``times``. Returns how many delays were dealt, and whether the run was finished.
 
     It gives up if the deck runs out, or if short arcs form so many long paths that the work would
     be quadratic. Without ``record``, each bucket writes over the last one's tails and heads.
+    numba compiles it twice, and leaves out all that concerns ``weights`` where they are None.
     """
     buckets = room.buckets
     for v in range(index(len(room.times))):
@@ -96,8 +102,12 @@ def spread(room: Room, deck: Deck, sources: Array, scale: float, record: bool) -
         while bucket <= last:
             if buckets.top[bucket]:
                 kept = dealt if record else 0
-                hand = Deck(deck.delays[dealt:], deck.tails[kept:], deck.heads[kept:], deck.periods)
-                count, tries_left = _settle(room, hand, clock, bucket, tries_left)
+                cards, delays = (
+                    deck.cards[dealt:],
+                    deck.delays[dealt if weights is None else kept :],
+                )
+                hand = Deck(cards, delays, deck.tails[kept:], deck.heads[kept:], deck.periods)
+                count, tries_left = _settle(room, hand, weights, clock, bucket, tries_left)
                 dealt += count
                 if tries_left < 0:
                     return dealt, False
@@ -142,7 +152,9 @@ def _file(room: Room, clock: _Clock, count: int) -> int:
 
 
 @helper
-def _settle(room: Room, hand: Deck, clock: _Clock, bucket: int, tries_left: int) -> tuple[int, int]:
+def _settle(
+    room: Room, hand: Deck, weights: Scales | None, clock: _Clock, bucket: int, tries_left: int
+) -> tuple[int, int]:
     """Find a bucket's nodes and their times, and deal to their arcs.
 
     Returns how many delays it dealt, and the tries then left, which are negative if it gave up.
@@ -154,9 +166,11 @@ def _settle(room: Room, hand: Deck, clock: _Clock, bucket: int, tries_left: int)
     while room.buckets.top[bucket] and tries_left >= 0:
         old_cases, old_dealt, first = cases, dealt, 0 if again else short
         cases = _take_cases(room, bucket, cases)
-        dealt = _list_open_arcs(room, hand, old_cases, cases, dealt)
-        if dealt > len(hand.delays):
+        dealt = _list_open_arcs(room, hand, weights, old_cases, cases, dealt)
+        if dealt > len(hand.cards):
             return dealt, -1
+        if weights is not None:
+            weigh(weights, hand.cards, hand.delays, old_dealt, dealt)
         short = _list_short_arcs(room, hand, longest, old_dealt, dealt, short)
         again = _try_short(room, hand, clock, bucket, first, short)
         tries_left -= short - first
@@ -178,7 +192,9 @@ def _take_cases(room: Room, bucket: int, count: int) -> int:
 
 
 @helper
-def _list_open_arcs(room: Room, hand: Deck, start: int, stop: int, dealt: int) -> int:
+def _list_open_arcs(
+    room: Room, hand: Deck, weights: Scales | None, start: int, stop: int, dealt: int
+) -> int:
     """Deal to the arcs of ``cases[start:stop]`` whose heads are not settled. Adds to ``dealt``."""
     indptr, indices, cases = room.indptr, room.indices, room.cases
     tails, heads = hand.tails, hand.heads
@@ -191,6 +207,9 @@ def _list_open_arcs(room: Room, hand: Deck, start: int, stop: int, dealt: int) -
             degree = signed(indptr[index(u + 1)]) - signed(indptr[u])
             append_copy(heads, listed, indices, signed(indptr[u]), degree)
             append_run(tails, listed, u, 0, degree)
+            if weights is not None:
+                prefetch(weights.by_arc, indptr[u])
+                append_run(weights.arcs, listed, indptr[u], 1, degree)
             listed += degree
         arcs = range(index(dealt), index(listed))
         if len(room.times) > MANY_NODES:
@@ -199,6 +218,8 @@ def _list_open_arcs(room: Room, hand: Deck, start: int, stop: int, dealt: int) -
         for at in arcs:
             u, v = tails[at], heads[at]
             tails[index(dealt)], heads[index(dealt)] = u, v
+            if weights is not None:
+                weights.arcs[index(dealt)] = weights.arcs[at]
             dealt += room.stages[v] != _SETTLED
     return dealt
 
@@ -208,7 +229,7 @@ def _list_short_arcs(
     room: Room, hand: Deck, longest: float, start: int, stop: int, count: int
 ) -> int:
     """Cut ``delays[start:stop]`` off at recovery. Add to ``short[:count]``, and count all."""
-    delays, tails, _, periods = hand
+    _, delays, tails, _, periods = hand
     if len(periods):
         for at in range(index(start), index(stop)):
             delays[at] = delays[at] if delays[at] <= periods[tails[at]] else np.inf
@@ -221,7 +242,7 @@ def _list_short_arcs(
 @helper
 def _try_short(room: Room, hand: Deck, clock: _Clock, bucket: int, start: int, stop: int) -> bool:
     """Try ``short[start:stop]`` within the bucket. True if a node in hand was reached sooner."""
-    delays, tails, heads, _ = hand
+    _, delays, tails, heads, _ = hand
     times, again = room.times, False
     for at in room.short[start:stop]:
         prefetch(times, tails[at])
@@ -238,7 +259,7 @@ def _try_short(room: Room, hand: Deck, clock: _Clock, bucket: int, start: int, s
 @helper
 def _try_all(room: Room, hand: Deck, clock: _Clock, dealt: int) -> int:
     """Try every arc in hand, and `_file` the nodes that they reach sooner."""
-    delays, tails, heads, _ = hand
+    _, delays, tails, heads, _ = hand
     times, last = room.times, 0
     for first in range(0, dealt, _ARCS_AT_ONCE):
         arcs, count = range(index(first), index(min(first + _ARCS_AT_ONCE, dealt))), 0

@@ -10,12 +10,14 @@ from helpers import environment
 SCRIPT = """
 import json, warnings
 import networkx as nx, numpy as np, spreadlib as sl
+from scipy import stats
 
 warnings.simplefilter("error", RuntimeWarning)
 net, weighted = sl.datasets.load("karate"), sl.datasets.load("karate", weight=True)
 sir, few = sl.SIR(0.2, 0.3), {"runs": 20, "rng": 0}
 brief = {"rng": 0, "effort": 1e-6}
 seir = sl.SEIR(0.2, 0.3, 0.3, continuous=True)
+cut = sl.speed.Delay(stats.gamma(2), recovery=1.0)
 jobs = {
     "events": lambda: sl.simulate(net, sir, engine="events", **few).cumulative,
     "continuous": lambda: sl.simulate(weighted, seir, **few).cumulative,
@@ -25,6 +27,7 @@ jobs = {
     "messages": lambda: sl.predict(net, sir, method="message_passing", check=False).cumulative,
     "threshold": lambda: sl.threshold.message_passing(net, check=False),
     "arrivals": lambda: sl.speed.simulate_arrivals(net, sl.speed.weibull(2), **few).mean_arrival,
+    "weighted arrivals": lambda: sl.speed.simulate_arrivals(weighted, cut, **few).mean_arrival,
     "markov": lambda: sl.influence.markov(net, sir, steps=3, check=False),
     "influence": lambda: sl.influence.simulated(net, sir, **few),
     "source": lambda: sl.infer.source(net, sir, infected=[0, 1], time=2, **brief).chances,

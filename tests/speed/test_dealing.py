@@ -1,13 +1,13 @@
 """Dealing delays only to the arcs that can matter, beside giving one to every arc."""
 
 from collections import Counter
-from itertools import count, cycle, islice, product
+from itertools import chain, count, cycle, islice, product, repeat
 
 import networkx as nx
 import numpy as np
 import pytest
 from helpers import any_graphs
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -15,12 +15,17 @@ import spreadlib as sl
 from spreadlib.dynamics.laws import as_law
 from spreadlib.speed.dealing import Dealer
 from spreadlib.speed.passage import Solver, bucket_width
+from spreadlib.speed.weighing import weighted_law
 
 TIMES = st.lists(
     st.sampled_from([0.0, 1e-310, 1.0, 1e200, np.inf]) | st.floats(0, 3), min_size=1, max_size=30
 )
 WIDTHS = st.sampled_from([1e-299, 1e-6, 0.3, 4.0, 100.0])
 FIRST = np.zeros(1, np.int32)
+LAWS = [
+    as_law("delay", law)
+    for law in (sl.speed.weibull(2), stats.gamma(2, loc=1), stats.geom(0.3), stats.poisson(2))
+]
 
 
 class Listed:
@@ -39,8 +44,8 @@ def by_heap(net, delays, sources):
 
 def dealt_delays(dealer, sources):
     """By arc, for the last run. Those that it did without get what is left of the deck."""
-    dealer.deck.delays[dealer.size :] = 0
-    dealer.size = len(dealer.deck.delays)
+    dealer.deck.cards[dealer.size :] = 0
+    dealer.size = len(dealer.deck.cards)
     dealer.play(sources, record=True)
     return dealer.deal_the_rest()
 
@@ -125,13 +130,56 @@ def test_a_deck_that_runs_out_keeps_what_it_dealt():
     assert dealer.dealt == dealer.size == len(net.indices)
 
 
+def test_with_recovery_a_large_deck_is_drawn_only_once_an_outbreak_needs_it():
+    """On a star, the hub's outbreak deals a card to every leaf, and a leaf's can end at once."""
+    star = sl.Network.from_indices(np.zeros(80_000, int), np.arange(1, 80_001), range(80_001))
+    law, leaf = Listed(count(1)), np.ones(1, np.int32)
+    dealer = Dealer(star, law, Listed(chain([0] * star.n_nodes, repeat(np.inf))), 1000.0)
+    assert np.isfinite(dealer(leaf, None)).sum() == 1
+    assert dealer.size < star.n_edges / 4
+    times = dealer(FIRST, None)
+    assert times[1] == 16_001  # in place of the one card that the first run used
+    assert times[2:].tolist() == [*range(2, 16_001), *range(16_002, 80_002)]
+    assert dealer.size < len(star.indices)
+
+
+@given(any_graphs, st.sampled_from(LAWS), st.none() | TIMES, WIDTHS, st.data())
+def test_the_weighted_arcs_that_got_no_delay_could_not_have_mattered(
+    graph, law, periods, width, data
+):
+    net, random = sl.Network.from_networkx(graph), np.random.default_rng(0)
+    assume(net.n_edges)
+    weighted = weighted_law(law, random.lognormal(0, 2, len(net.indices)))
+    dealer = Dealer(net, weighted, periods and Listed(cycle(periods)), width)
+    for _ in range(3):
+        chosen = data.draw(st.sets(st.integers(0, net.n_nodes - 1), min_size=1))
+        sources = np.array(sorted(chosen), np.int32)
+        times = dealer(sources, random).copy()
+        assert (times == by_heap(net, dealt_delays(dealer, sources), sources)).all()
+
+
+@pytest.mark.parametrize("law", LAWS, ids=lambda law: law.family)
+@pytest.mark.parametrize("stretch", [1e-5, 0.1, 1e9])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_long_contagion_on_weighted_arcs(law, stretch, directed):
+    graph = nx.grid_graph([70, 70])
+    net = sl.Network.from_networkx(graph.to_directed() if directed else graph)
+    random = np.random.default_rng(0)
+    weighted = weighted_law(law, random.lognormal(0, 1, len(net.indices)))
+    dealer = Dealer(net, weighted, None, stretch)
+    for _ in range(2):
+        times = dealer(FIRST, random).copy()
+        assert np.isfinite(times).all()
+        assert (times == by_heap(net, dealt_delays(dealer, FIRST), FIRST)).all()
+
+
 def test_a_run_that_gives_up_on_buckets_keeps_what_it_dealt():
     net, random = sl.Network.from_networkx(nx.grid_graph([70, 70])), np.random.default_rng(0)
     deck = random.exponential(size=len(net.indices))
     dealer = Dealer(net, Listed(cycle(deck), continuous=False), None, 1e9)
     times = dealer(FIRST, None).copy()
     assert not dealer.play(FIRST, record=True)
-    dealt, (_, tails, heads, _) = dealer.dealt, dealer.deck
+    dealt, tails, heads = dealer.dealt, dealer.deck.tails, dealer.deck.heads
     matrix = net.to_scipy()
     matrix.data = dealer.deal_the_rest()
     assert dealt > 1000

@@ -82,7 +82,7 @@ def test_a_small_outbreak_on_a_large_network_draws_few_delays(theta, monkeypatch
         fill(self, delays, *others)
 
     monkeypatch.setattr(Delay, "fill", counting_fill)
-    delay = Delay(stats.expon(), recovery=0.1)
+    delay = Delay(np.arange(1, 11), recovery=1)  # observed times, which a deck cannot weigh
     sl.speed.simulate_arrivals(net, delay, theta=theta, sources=[0, 2], runs=50, rng=0)
     assert sizes[0] == len(net.indices)  # the sample for the width of a bucket
     assert 50 * 4 <= sum(sizes[1:]) < 50 * 10
