@@ -3,13 +3,14 @@
 An arc cannot matter if its tail is never infected, or if its head is infected first. That is half
 of the arcs of an undirected network, and nearly all in a small outbreak. A kernel cannot ask scipy
 for a delay, so it deals them from a deck, in order. What a run leaves of the deck has not been
-looked at, and so is as good as new for the next. `stepping` is that kernel. With weights, the
-deck's cards become delays only as they are dealt: see `weighing`.
+looked at, and so is as good as new for the next. `stepping` is that kernel. With weights,
+the deck's cards become delays only as they are dealt: see `weighing`.
 """
 
 import numpy as np
 
 from .._types import Array
+from ..compiled.exposures import forget, room_for_exposures
 from ..compiled.lists import SPARE
 from ..compiled.memory import MANY_NODES, unsigned
 from ..dynamics.laws import Law
@@ -28,9 +29,15 @@ class Dealer:
     """Random arrival times on one network, run after run."""
 
     def __init__(
-        self, net: Network, law: Law | WeightedLaw, recovery: Law | None, width: float
+        self,
+        net: Network,
+        law: Law | WeightedLaw,
+        recovery: Law | None,
+        width: float,
+        theta: int = 1,
     ) -> None:
         self.net, self.law, self.recovery, self.width = net, law, recovery, width
+        self.theta, self.soonest = theta, room_for_exposures(net.n_nodes, theta)
         self.room = empty_room(net)
         arcs = len(net.indices)
         tails, heads = np.empty((2, arcs + SPARE), np.uint32)
@@ -68,15 +75,16 @@ class Dealer:
         self._draw_up_to(len(self.deck.cards), rng)
         if self.play(sources, record=True):
             return self.room.times
-        return Solver(self.net, theta=1, width=0)(self.deal_the_rest(), sources)
+        return Solver(self.net, self.theta, width=0)(self.deal_the_rest(), sources)
 
     def play(self, sources: Array, *, record: bool) -> bool:
         """Deal from the top of the deck, and say whether the times were found."""
         in_play = self.deck._replace(cards=self.deck.cards[: self.size])
         # Buckets narrower than `passage`'s have fewer short arcs, and stay in the cache.
         scale = (4 if self.net.n_nodes > MANY_NODES else 2) / self.width
+        forget(self.soonest)
         self.dealt, finished = spread(
-            self.room, in_play, self.weights, *unsigned(sources), scale, record
+            self.room, in_play, self.weights, self.soonest, *unsigned(sources), scale, record
         )
         if not finished:  # it has left nodes in the buckets
             self.room = empty_room(self.net)

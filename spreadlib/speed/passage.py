@@ -12,6 +12,7 @@ import numpy as np
 from .._types import Array
 from ..compiled import helper, kernel
 from ..compiled.buckets import Buckets, empty_buckets, put, take_block
+from ..compiled.exposures import MOST_KEPT, forget, keep, room_for_exposures
 from ..compiled.lists import AT_ONCE, SPARE, append_arcs, append_run
 from ..compiled.memory import index, prefetch, signed, unsigned
 from ..networks.network import Network
@@ -21,9 +22,6 @@ TINY = 1e-300
 """One over anything much smaller would overflow."""
 SAMPLE = 50_000
 """This many delays are enough to choose the width of a bucket."""
-_MOST_KEPT = 8
-"""The largest theta for which each node keeps its soonest exposures."""
-_EXPOSURE = np.dtype([("time", float), ("arc", np.int64)])
 
 
 class _Race(NamedTuple):
@@ -85,21 +83,19 @@ class Solver:
         self.width = width
         self.times = np.empty(net.n_nodes)
         self.room = _empty_room(net.n_nodes, len(net.indices))
-        keeps = 1 < theta <= _MOST_KEPT
-        self.soonest = np.empty((net.n_nodes, theta), _EXPOSURE) if keeps else None
+        self.soonest = room_for_exposures(net.n_nodes, theta)
 
     def __call__(self, delays: Array, sources: Array) -> Array:
         """The times, in an array that the next call overwrites."""
         race = _Race(self.indptr, self.indices, delays, sources.view(np.uint32), self.times)
-        if not (self.theta <= _MOST_KEPT and self.width > TINY and self._try_buckets(race)):
+        if not (self.theta <= MOST_KEPT and self.width > TINY and self._try_buckets(race)):
             _in_order(race, self.theta)
         return self.times
 
     def _try_buckets(self, race: _Race) -> bool:
         self.times[:] = np.inf
         self.times[race.sources], self.room.waiting[race.sources] = 0, True
-        if self.soonest is not None:
-            self.soonest["time"], self.soonest["arc"] = np.inf, -1
+        forget(self.soonest)
         finished = _by_buckets(race, self.width, self.room, self.soonest)
         if not finished:  # it has left nodes waiting in the buckets
             self.room = _empty_room(len(self.times), len(self.indices))
@@ -258,28 +254,8 @@ def _expose(race: _Race, room: _Room, soonest: Array, tried: int) -> int:
         prefetch(soonest, indices[tries[at]] * soonest.shape[1])
     for at in range(index(early)):
         v = indices[tries[at]]
-        when = _keep(soonest[v], tries[at], whens[at])
+        when = keep(soonest[v], tries[at], whens[at])
         tries[index(count)] = v
         count += when < times[v]
         times[v] = when
     return count
-
-
-@helper
-def _keep(kept: Array, arc: int, when: float) -> float:
-    """Put an exposure in place of the latest, if it is sooner, and return what is then the latest.
-
-    An arc counts once, so on its tail's second turn it can only take its own place.
-    """
-    place, own, latest = 0, -1, -1.0
-    for j in range(len(kept)):
-        place = j if kept[j]["time"] > latest else place
-        own = j if kept[j]["arc"] == arc else own
-        latest = max(latest, kept[j]["time"])
-    exposure = kept[index(place if own < 0 else own)]
-    if when < exposure["time"]:
-        exposure["time"], exposure["arc"] = when, arc
-    latest = 0.0
-    for j in range(len(kept)):
-        latest = max(latest, kept[j]["time"])
-    return latest

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._types import Array
 from ..compiled import kernel
+from ..compiled.exposures import MOST_KEPT
 from ..dynamics.laws import Law
 from ..networks.distances import layers
 from ..networks.network import Network
@@ -51,13 +52,14 @@ class Job:
     @cached_property
     def deck_laws(self) -> tuple[Law | WeightedLaw, Law | None] | None:
         """What a `Dealer` needs. None if `Waves` are to draw the delays instead."""
-        laws = independent_laws(self.delay) if self.theta == 1 else None
-        if laws is None or self.net.weights is None:
+        laws = independent_laws(self.delay) if self.theta <= MOST_KEPT else None
+        if laws is None or (self.theta == 1 and not self.net.weighted):
             return laws
-        if laws[1] is None and not self.net.directed:  # one draw for each edge is as quick
+        law, recovery = laws
+        if recovery is None and not self.net.directed:  # one draw for each edge is as quick
             return None
-        weighted = weighted_law(laws[0], self.net.weights)
-        return None if weighted is None else (weighted, laws[1])
+        cards = law if self.net.weights is None else weighted_law(law, self.net.weights)
+        return None if cards is None else (cards, recovery)
 
     def width(self) -> float:
         """That of a bucket. It is chosen from draws that belong to no run."""
@@ -75,7 +77,7 @@ class Job:
     def sampler(self, width: float) -> Callable[[Array, np.random.Generator], Array]:
         """A function from a run's `start` to its times, which the next call may overwrite."""
         if (laws := self.deck_laws) and width > TINY:
-            return Dealer(self.net, *laws, width)
+            return Dealer(self.net, *laws, width, self.theta)
         draw = Waves(self.net, self.delay, self.theta, budget_for(self.net, self.delay, self.theta))
         solve = Solver(self.net, self.theta, width)
         return lambda sources, rng: solve(draw(sources, rng), sources)

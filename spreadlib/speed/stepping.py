@@ -12,6 +12,7 @@ import numpy as np
 from .._types import Array
 from ..compiled import helper, lean_kernel
 from ..compiled.buckets import Buckets, empty_buckets, put, take_block
+from ..compiled.exposures import keep
 from ..compiled.lists import AT_ONCE, append_copy, append_run
 from ..compiled.memory import MANY_NODES, index, prefetch, signed, unsigned
 from ..networks.network import Network
@@ -81,13 +82,20 @@ def empty_room(net: Network) -> Room:
 
 @lean_kernel
 def spread(
-    room: Room, deck: Deck, weights: Scales | None, sources: Array, scale: float, record: bool
+    room: Room,
+    deck: Deck,
+    weights: Scales | None,
+    soonest: Array | None,
+    sources: Array,
+    scale: float,
+    record: bool,
 ) -> tuple[int, bool]:
     """Find ``times``. Returns how many delays were dealt, and whether the run was finished.
 
     It gives up if the deck runs out, or if short arcs form so many long paths that the work would
     be quadratic. Without ``record``, each bucket writes over the last one's tails and heads.
-    numba compiles it twice, and leaves out all that concerns ``weights`` where they are None.
+    Where a node needs several exposures, its row of ``soonest`` keeps them. numba leaves out the
+    lines for that, or for ``weights``, if it is given None.
     """
     buckets = room.buckets
     for v in range(index(len(room.times))):
@@ -102,16 +110,14 @@ def spread(
         while bucket <= last:
             if buckets.top[bucket]:
                 kept = dealt if record else 0
-                cards, delays = (
-                    deck.cards[dealt:],
-                    deck.delays[dealt if weights is None else kept :],
-                )
+                cards = deck.cards[dealt:]
+                delays = cards if weights is None else deck.delays[kept:]
                 hand = Deck(cards, delays, deck.tails[kept:], deck.heads[kept:], deck.periods)
-                count, tries_left = _settle(room, hand, weights, clock, bucket, tries_left)
+                count, tries_left = _settle(room, hand, weights, soonest, clock, bucket, tries_left)
                 dealt += count
                 if tries_left < 0:
                     return dealt, False
-                last = max(last, _try_all(room, hand, clock, count))
+                last = max(last, _try_all(room, hand, soonest, clock, count))
             bucket += 1
         if dealt - dealt_before < max(moved, BUCKETS // 4):  # a heavy tail has thinned them: widen
             scale = max(scale / 4, TINY)
@@ -153,7 +159,13 @@ def _file(room: Room, clock: _Clock, count: int) -> int:
 
 @helper
 def _settle(
-    room: Room, hand: Deck, weights: Scales | None, clock: _Clock, bucket: int, tries_left: int
+    room: Room,
+    hand: Deck,
+    weights: Scales | None,
+    soonest: Array | None,
+    clock: _Clock,
+    bucket: int,
+    tries_left: int,
 ) -> tuple[int, int]:
     """Find a bucket's nodes and their times, and deal to their arcs.
 
@@ -172,7 +184,7 @@ def _settle(
         if weights is not None:
             weigh(weights, hand.cards, hand.delays, old_dealt, dealt)
         short = _list_short_arcs(room, hand, longest, old_dealt, dealt, short)
-        again = _try_short(room, hand, clock, bucket, first, short)
+        again = _try_short(room, hand, soonest, clock, bucket, first, short)
         tries_left -= short - first
     for at in range(index(cases)):
         room.stages[room.cases[at]] = _SETTLED
@@ -240,7 +252,9 @@ def _list_short_arcs(
 
 
 @helper
-def _try_short(room: Room, hand: Deck, clock: _Clock, bucket: int, start: int, stop: int) -> bool:
+def _try_short(
+    room: Room, hand: Deck, soonest: Array | None, clock: _Clock, bucket: int, start: int, stop: int
+) -> bool:
     """Try ``short[start:stop]`` within the bucket. True if a node in hand was reached sooner."""
     _, delays, tails, heads, _ = hand
     times, again = room.times, False
@@ -249,6 +263,8 @@ def _try_short(room: Room, hand: Deck, clock: _Clock, bucket: int, start: int, s
         prefetch(times, heads[at])
     for at in room.short[start:stop]:
         v, when = heads[at], times[tails[at]] + delays[at]
+        if soonest is not None and when < times[v]:
+            when = keep(soonest[v], tails[at], when)
         if (when < times[v]) & (_bucket_of(clock, when) == bucket):
             times[v] = when
             put(room.buckets, index(bucket), v)
@@ -257,7 +273,7 @@ def _try_short(room: Room, hand: Deck, clock: _Clock, bucket: int, start: int, s
 
 
 @helper
-def _try_all(room: Room, hand: Deck, clock: _Clock, dealt: int) -> int:
+def _try_all(room: Room, hand: Deck, soonest: Array | None, clock: _Clock, dealt: int) -> int:
     """Try every arc in hand, and `_file` the nodes that they reach sooner."""
     _, delays, tails, heads, _ = hand
     times, last = room.times, 0
@@ -270,6 +286,8 @@ def _try_all(room: Room, hand: Deck, clock: _Clock, dealt: int) -> int:
         for at in arcs:
             room.unfiled[index(count)] = v = heads[at]
             when = times[tails[at]] + delays[at]
+            if soonest is not None and when < times[v]:
+                when = keep(soonest[v], tails[at], when)
             count += when < times[v]
             times[v] = min(when, times[v])
         last = max(last, _file(room, clock, count))

@@ -1,7 +1,6 @@
-"""Delays for the arcs out of infected nodes alone, where `dealing` cannot serve.
+"""Delays for the arcs out of infected nodes alone, where `dealing` does not serve.
 
-That needs one exposure to infect a node, and with weights, a law that `weighing` can follow.
-But who is ever infected does not depend on the order of events: it is whoever gets theta finite
+Who is ever infected does not depend on the order of events: it is whoever gets theta finite
 delays from the infected. So they can be found wave by wave, drawing only as each wave is found.
 An outbreak that proves large gets the rest at once: from `sharing`, if the network is undirected.
 """

@@ -38,8 +38,8 @@ class Listed:
         out[:] = list(islice(self.values, len(out)))
 
 
-def by_heap(net, delays, sources):
-    return Solver(net, theta=1, width=0)(delays, sources)
+def by_heap(net, delays, sources, theta=1):
+    return Solver(net, theta, width=0)(delays, sources)
 
 
 def dealt_delays(dealer, sources):
@@ -171,6 +171,60 @@ def test_a_long_contagion_on_weighted_arcs(law, stretch, directed):
         times = dealer(FIRST, random).copy()
         assert np.isfinite(times).all()
         assert (times == by_heap(net, dealt_delays(dealer, FIRST), FIRST)).all()
+
+
+@given(any_graphs, TIMES, st.none() | TIMES, WIDTHS, st.sampled_from([2, 2, 3]), st.data())
+def test_a_node_that_needs_several_exposures_gets_its_time(
+    graph, delays, periods, width, theta, data
+):
+    net = sl.Network.from_networkx(graph)
+    dealer = Dealer(net, Listed(cycle(delays)), periods and Listed(cycle(periods)), width, theta)
+    for _ in range(3):
+        chosen = data.draw(st.sets(st.integers(0, net.n_nodes - 1), min_size=1))
+        sources = np.array(sorted(chosen), np.int32)
+        times = dealer(sources, None).copy()
+        assert (times == by_heap(net, dealt_delays(dealer, sources), sources, theta)).all()
+
+
+@pytest.mark.parametrize("law", [stats.expon(), stats.geom(0.3), stats.pareto(0.1)])
+@pytest.mark.parametrize("stretch", [1e-5, 0.3, 1e9])
+@pytest.mark.parametrize(("theta", "weighted"), [(2, False), (2, True), (8, False)])
+def test_a_long_complex_contagion(law, stretch, theta, weighted):
+    net = sl.Network.from_networkx(nx.gnm_random_graph(600, 4000 * theta, 0, directed=True))
+    random, law, sources = np.random.default_rng(0), as_law("delay", law), np.arange(80, dtype="i4")
+    if weighted:
+        law = weighted_law(law, random.uniform(1, 5, net.n_edges))
+    dealer = Dealer(net, law, None, stretch, theta)
+    for _ in range(2):
+        times = dealer(sources, random).copy()
+        assert np.isfinite(times).sum() > 500
+        assert (times == by_heap(net, dealt_delays(dealer, sources), sources, theta)).all()
+
+
+@pytest.mark.parametrize("width", [0.5, 100.0])
+def test_all_decks_give_the_same_complex_contagions_as_all_delays_by_arc(width):
+    net = sl.Network.from_edges([(0, 2), (1, 2), (0, 3), (1, 3), (2, 3)], nodes=range(4))
+    sources, dealt, by_arc = np.arange(2, dtype=np.int32), Counter(), Counter()
+    for deck in product([1.0, 3.0], repeat=len(net.indices)):
+        dealt[tuple(Dealer(net, Listed(deck), None, width, theta=2)(sources, None))] += 1
+        by_arc[tuple(by_heap(net, np.array(deck), sources, theta=2))] += 1
+    assert dealt == by_arc
+
+
+def test_a_complex_contagion_that_gives_up_on_buckets_keeps_its_theta():
+    net = sl.Network.from_networkx(nx.circulant_graph(3000, [1, 2, 3, 4]))
+    dealer, sources = Dealer(net, as_law("delay", stats.expon()), None, 1e9, 2), np.int32([0, 1])
+    times = dealer(sources, np.random.default_rng(0)).copy()
+    assert not dealer.play(sources, record=True)
+    assert (times == by_heap(net, dealer.deal_the_rest(), sources, theta=2)).all()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_two_exposures_come_before_recovery_with_their_exact_chance(directed):
+    net, runs = sl.Network.from_edges([(0, 2), (1, 2)], directed=directed), 10_000
+    delay, exact = sl.speed.Delay(stats.expon(), recovery=1.0), stats.expon.cdf(1) ** 2
+    found = sl.speed.simulate_arrivals(net, delay, sources=[0, 1], theta=2, runs=runs, rng=0)
+    assert abs(found.reached[2] - exact) < 4 * np.sqrt(exact * (1 - exact) / runs)
 
 
 def test_a_run_that_gives_up_on_buckets_keeps_what_it_dealt():
