@@ -186,6 +186,23 @@ def weighted_arrivals():
     yield "Weighted gamma arrivals", mine, {"scipy": (1, repeat(one_run, 10))}
 
 
+def arrivals_with_recovery():
+    ends, weights = RNG.integers(0, 100_000, (2, 400_000)), RNG.integers(1, 6, 400_000)
+    net = sl.Network.from_indices(*ends, range(100_000), directed=True, weights=weights)
+    delay, matrix = sl.speed.Delay(stats.expon(), recovery=0.25), net.to_scipy()
+
+    def one_run():
+        delays = RNG.standard_exponential(matrix.nnz) / net.weights
+        matrix.data = np.where(delays > 0.25, np.inf, delays)
+        return np.isfinite(dijkstra(matrix, indices=range(20), min_only=True)).mean()
+
+    def mine():
+        curve = sl.speed.simulate_arrivals(net, delay, sources=range(20), runs=100, rng=RNG).curve
+        return *curve.iloc[-1], 100
+
+    yield "Weighted arrivals with recovery", mine, {"scipy": (1, repeat(one_run, 20))}
+
+
 def distances():
     import igraph
 
@@ -249,6 +266,7 @@ JOBS = [
     sis_curves,
     arrivals,
     weighted_arrivals,
+    arrivals_with_recovery,
     distances,
     influence,
     reading,
