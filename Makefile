@@ -20,7 +20,7 @@ define execute
 @mkdir -p $(@D)/unfinished
 @echo "running $*"
 @$(BIN)/jupytext --quiet --to ipynb --opt notebook_metadata_filter=-jupytext --output - $< >$(@D)/unfinished/$(@F)
-@$(BIN)/papermill --kernel python3 --no-progress-bar --log-level WARNING $(1) $(@D)/unfinished/$(@F) $(@D)/unfinished/$(@F)
+@$(BIN)/python -m spreadlib._papermill --kernel python3 --no-progress-bar --log-level WARNING $(1) $(@D)/unfinished/$(@F) $(@D)/unfinished/$(@F)
 @mv $(@D)/unfinished/$(@F) $@
 endef
 
@@ -68,7 +68,7 @@ build/%.ipynb: notebooks/%.py $(COMPILED)
 	$(call execute,--execution-timeout 600)
 
 lab: sync $(COMPILED)
-	$(BIN)/jupyter lab notebooks/00_your_network.ipynb
+	$(BIN)/jupyter lab --MappingKernelManager.transport_encryption=auto notebooks/00_your_network.ipynb
 
 report: $(READY)
 	@test -n "$$NETWORK" || { echo "usage: make report NETWORK=path [OUT= BETA= GAMMA= SEED= WINDOW= DIRECTED=yes ENDS=a,b WEIGHT= NODES= LATENT= CASES=]" >&2; exit 2; }

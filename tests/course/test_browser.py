@@ -41,6 +41,7 @@ def lab(tmp_path):
         *("--LabApp.news_url=None", "--LabApp.extension_manager=readonly"),
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LanguageServerManager.autodetect=False",  # which would start npm
+        "--MappingKernelManager.transport_encryption=auto",  # as in make lab
     ]
     # With no data, this also shows that every notebook runs on its stand-in networks.
     env = environment(
@@ -90,6 +91,8 @@ def test_it_opens_runs_and_responds(lab, script, tmp_path):
     expect(
         page.locator("[data-mime-type='application/vnd.jupyter.stderr']", has_text="Error")
     ).to_have_count(0)
+
+    assert "without encryption" not in (tmp_path / "log").read_text()
 
     cells = nbformat.read(script.with_suffix(".ipynb"), 4).cells
     explorers = page.locator(".spreadlib-explorer")

@@ -4,6 +4,7 @@ import ast
 import json
 import re
 import subprocess
+import sys
 
 import jupytext
 import nbformat
@@ -14,10 +15,11 @@ from helpers import NOTEBOOKS, ROOT, environment
 import spreadlib as sl
 
 each_notebook = pytest.mark.parametrize("script", NOTEBOOKS, ids=lambda path: path.stem)
+AS_MAKE_DOES = (sys.executable, "-m", "spreadlib._papermill")
 
 
-def papermill(source, target, *arguments):
-    command = ["papermill", "--execution-timeout", "300", source, target, *arguments]
+def papermill(source, target, *arguments, program=("papermill",)):
+    command = [*program, "--execution-timeout", "300", source, target, *arguments]
     return subprocess.run(
         command, cwd=target.parent, env=environment(), capture_output=True, text=True
     )
@@ -38,9 +40,22 @@ def assert_tidy(book):
 @pytest.mark.slow
 def test_it_runs_to_the_end(script, tmp_path):
     nbformat.write(jupytext.read(script), tmp_path / "in.ipynb")
-    done = papermill(tmp_path / "in.ipynb", tmp_path / "out.ipynb")
+    done = papermill(tmp_path / "in.ipynb", tmp_path / "out.ipynb", program=AS_MAKE_DOES)
     assert done.returncode == 0, done.stderr[-3000:]
+    assert "without encryption" not in done.stderr
     assert_tidy(nbformat.read(tmp_path / "out.ipynb", 4))
+
+
+@pytest.mark.slow
+def test_make_encrypts_the_kernel_and_passes_on_a_failure(tmp_path):
+    ask = "print(bool(get_ipython().kernel.parent.curve_secretkey))"
+    cells = [nbformat.v4.new_code_cell(source) for source in (ask, "1 / 0")]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "in.ipynb")
+    options = ("--kernel", "python3", "--language", "python")
+    done = papermill(tmp_path / "in.ipynb", tmp_path / "out.ipynb", *options, program=AS_MAKE_DOES)
+    assert done.returncode != 0 and "ZeroDivisionError" in done.stderr
+    asked = next(c for c in nbformat.read(tmp_path / "out.ipynb", 4).cells if c.source == ask)
+    assert asked.outputs[0].text == "True\n"
 
 
 @pytest.mark.slow
