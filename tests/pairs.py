@@ -28,7 +28,6 @@ def update(script, executed):
         sys.exit(f"{executed} was not executed from {script.name} as it is now")
     for number, (cell, done) in enumerate(zip(book.cells, ran.cells)):
         cell.id = f"cell-{number}"
-        cell.metadata.pop("lines_to_next_cell", None)
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = done.outputs, done.execution_count
     book.metadata.jupytext.pop("text_representation", None)

@@ -2,7 +2,9 @@
 
 import ast
 import json
+import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -86,6 +88,20 @@ def test_a_bad_parameter_stops_it_in_the_first_cells(name, value, message, tmp_p
 
 def test_each_script_and_its_notebook_agree():
     assert pairs.differing() == []
+
+
+@pytest.mark.parametrize("older", ["*.py", "*.ipynb"])
+@pytest.mark.slow
+def test_syncing_an_unedited_course_changes_no_file(older, tmp_path):
+    """make lab syncs first, and a checkout leaves either file of a pair the older."""
+    files = [script.with_suffix(suffix) for script in NOTEBOOKS for suffix in (".py", ".ipynb")]
+    for path in files:
+        shutil.copy(path, tmp_path)
+    for path in tmp_path.glob(older):
+        os.utime(path, (1e9, 1e9))
+    command = ["jupytext", "--quiet", "--sync", *(script.name for script in NOTEBOOKS)]
+    subprocess.run(command, cwd=tmp_path, env=environment(), check=True)
+    assert [f.name for f in files if f.read_bytes() != (tmp_path / f.name).read_bytes()] == []
 
 
 @each_notebook
