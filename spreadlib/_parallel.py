@@ -4,13 +4,16 @@ import os
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from tqdm import tqdm
 
 from ._processes import wanted_threads
+from ._warnings import doubts, out_of_range
 
 T = TypeVar("T")
 _worker = threading.local()
@@ -78,6 +81,12 @@ def spans(total: int, size: int) -> list[range]:
     return [range(start, min(start + size, total)) for start in range(0, total, size)]
 
 
+def _in_flight(threads: int) -> int:
+    """Enough pieces to keep the threads busy, less the one that `meanwhile` may have taken."""
+    aside = getattr(_worker, "aside", None)
+    return 2 * threads if aside is None or aside.done() else thread_count() - 1
+
+
 def run_pieces(
     task: Callable[[Any], T],
     pieces: Sequence[Any],
@@ -102,10 +111,10 @@ def run_pieces(
                 bar.update()
             return
         pool = executor or ThreadPoolExecutor(threads)
-        ahead = 2 * threads if executor is None else 64
         running: deque[Future[T]] = deque()
         try:
             for index in range(len(pieces)):
+                ahead = _in_flight(threads) if executor is None else 64
                 for piece in pieces[index + len(running) : index + ahead]:
                     running.append(pool.submit(as_worker, task, piece))
                 yield running.popleft().result()
@@ -115,3 +124,32 @@ def run_pieces(
                 future.cancel()
             if executor is None:
                 pool.shutdown(wait=False)
+
+
+@contextmanager
+def meanwhile(items: Iterable[T]) -> Iterator[Callable[[], list[T]]]:
+    """Make the items on one thread, while the block's `run_pieces` uses the others.
+
+    It is for a job whose every step needs the last, and needs two threads or more. It gives a
+    function that waits for the items. If the block ends first, no further item is begun.
+    """
+    ended = threading.Event()
+
+    def make() -> tuple[list[T], list[str]]:
+        with doubts() as found:  # they are for the block's thread to warn of, or to collect
+            return list(takewhile(lambda _: not ended.is_set(), items)), found
+
+    def wait() -> list[T]:
+        made, found = aside.result()
+        for message in found:
+            out_of_range(message)
+        return made
+
+    pool = ThreadPoolExecutor(1)
+    try:
+        _worker.aside = aside = pool.submit(as_worker, make)
+        yield wait
+    finally:
+        _worker.aside = None
+        ended.set()
+        pool.shutdown(wait=False)

@@ -1,9 +1,10 @@
 """What helps: whom to immunise, and how much that shrinks an outbreak."""
 
+import importlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._checks import draw_seed, one_of, run_count, whole
-from ._parallel import run_pieces
+from ._parallel import FEW_ARCS, meanwhile, run_pieces, thread_count
 from ._types import Array, Label, Seed
 from ._warnings import ignored
 from .dynamics.compartments import Disease
@@ -61,21 +62,34 @@ def _by_chances(net: AnyNetwork, model: Disease) -> Network:
     return static.to_undirected()
 
 
-def _peel(net: Network, count: int, rounds: int, rng: np.random.Generator) -> Array:
-    """Remove the most central nodes a few at a time. With no loop left, degree decides."""
+def _peel(net: Network, count: int, rounds: int, rng: np.random.Generator) -> Iterator[Array]:
+    """The most central nodes, removed a few at a time. With no loop left, degree decides."""
     left = np.arange(net.n_nodes)  # what each remaining node was numbered at first
-    removed = []
     for batch in np.array_split(np.arange(count), max(min(rounds, count), 1)):
         centrality = _centrality(net).round(9)
         tie_break = (
             1e-10 * net.strengths / max(net.n_nodes, net.strengths.max())
         )  # less than the last digit kept above
         best = _best_first(centrality + tie_break, rng)[: len(batch)]
-        removed.append(left[best])
+        yield left[best]
         keep = ~np.isin(np.arange(net.n_nodes), best)
         left = left[keep]
         net = net.masked(keep)
-    return np.concatenate(removed)
+
+
+def _peeling(
+    net: Network, count: int, rounds: int, seed: int, executor: Executor | None
+) -> AbstractContextManager[Callable[[], list[Array]]]:
+    """`_peel`, begun on a thread of its own where that helps. Its rounds cannot be shared out.
+
+    A user's executor may fork, which is not safe beside a running thread.
+    """
+    batches = _peel(net, count, rounds, np.random.default_rng([seed, 1]))
+    if executor is not None or thread_count() == 1 or len(net.indices) < FEW_ARCS:
+        return nullcontext(partial(list, batches))
+    for module in ("scipy.sparse.csgraph", "scipy.sparse.linalg"):
+        importlib.import_module(module)  # two threads that import scipy at once can deadlock
+    return meanwhile(batches)
 
 
 def _three_generations(model: Disease) -> int:
@@ -111,7 +125,7 @@ def _order(
 ) -> Array:
     """The first ``count`` nodes that a strategy immunises. Only "influence" needs ``scores``."""
     if strategy == "nonbacktracking":
-        return _peel(_by_chances(net, model), count, rounds, rng)
+        return np.concatenate(list(_peel(_by_chances(net, model), count, rounds, rng)))
     if strategy == "degree":
         return _best_first(flat(net).to_undirected().strengths, rng)[:count]
     if strategy == "random":
@@ -198,14 +212,18 @@ def _final_sizes(
 def _mean_size(
     net: AnyNetwork,
     model: Disease,
-    draws: list[Array],
+    orders: list[Array],
+    count: int,
     *,
     steps: int | None,
     runs: int,
     seed: int,
     executor: Executor | None,
 ) -> tuple[float, float]:
-    """The mean outbreak and its error, with the runs shared among these draws of the immune."""
+    """The mean outbreak and its error. The runs are shared among the orders of immunising."""
+    draws = [order[:count] for order in orders]
+    if count == 0:  # with nobody immune, all draws are the same
+        draws = draws[:1]
     task = partial(_final_sizes, net, model, steps, math.ceil(runs / len(draws)))
     seeded = list(enumerate(draws, start=seed))
     if len(draws) == 1:
@@ -269,22 +287,27 @@ def effect(
     seed = draw_seed(random)
     strategies = [strategies] if isinstance(strategies, str) else list(strategies)
     rounds = _check_strategies(strategies, rounds, scores)
-    if scores is None and "influence" in strategies:
-        scores = _influence(net, model, random, executor)
     most = max(counts, default=0)
     random_draws = int(np.clip(runs // _SAME_ORDER_RUNS, _FEWEST_DRAWS, _MOST_DRAWS))
-    rows = []
-    for strategy in strategies:
-        n_draws = random_draws if strategy == "random" else 1
-        orders = [
-            _order(net, model, strategy, most, rounds, scores, random) for _ in range(n_draws)
-        ]
-        for count in counts:
-            draws = [order[:count] for order in orders]
-            if count == 0:  # with nobody immune, all draws are the same
-                draws = draws[:1]
-            size, stderr = _mean_size(
-                net, model, draws, steps=steps, runs=runs, seed=seed, executor=executor
-            )
-            rows.append((strategy, count, size, stderr))
+    mean_size = partial(_mean_size, net, model, steps=steps, runs=runs, seed=seed)
+
+    def curve(orders: list[Array]) -> list[tuple[int, float, float]]:
+        return [(count, *mean_size(orders, count, executor=executor)) for count in counts]
+
+    curves = {}
+    with ExitStack() as stack:
+        if "nonbacktracking" in strategies:
+            peeling = _peeling(_by_chances(net, model), most, rounds, seed, executor)
+            peeled = stack.enter_context(peeling)
+        if scores is None and "influence" in strategies:
+            scores = _influence(net, model, random, executor)
+        for strategy in strategies:
+            if strategy != "nonbacktracking":
+                draws = range(random_draws if strategy == "random" else 1)
+                curves[strategy] = curve(
+                    [_order(net, model, strategy, most, rounds, scores, random) for _ in draws]
+                )
+        if "nonbacktracking" in strategies:
+            curves["nonbacktracking"] = curve([np.concatenate(peeled())])
+    rows = [(strategy, *point) for strategy in strategies for point in curves[strategy]]
     return pd.DataFrame(rows, columns=["strategy", "immunised", "size", "stderr"])
