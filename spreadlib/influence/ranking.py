@@ -14,6 +14,7 @@ from ..dynamics.compartments import Disease
 from ..dynamics.contacts import step_chances
 from ..dynamics.scenario import scenario
 from ..networks.network import NetworkLike, as_network
+from ..networks.small_entries import refined_eigenvector
 from ..networks.spectra import adjacency_eigenpair
 from ..networks.temporal import AnyNetworkLike, as_any_network, flat
 from .range_check import check_ranking, round_for_ties
@@ -142,7 +143,8 @@ def eigenvector(net: AnyNetworkLike) -> pd.Series:
     Returns
     -------
     Series
-        By node, its entry of the leading eigenvector.
+        By node, its entry of the leading eigenvector. Even the tiniest are in their true order,
+        down to 1e-300. A node scores 0 if no walk leads from it to the part that sets lambda.
 
     Raises
     ------
@@ -159,10 +161,9 @@ def eigenvector(net: AnyNetworkLike) -> pd.Series:
     [2.0, 1.0, 1.0, 1.0, 1.0]
     """
     static = flat(as_any_network(net))
-    value, vector = adjacency_eigenpair(static)
-    if value == 0:
+    if adjacency_eigenpair(static).value == 0:
         raise ValueError("eigenvector centrality needs an edge, or if directed a cycle")
-    return static.series(vector.copy(), "eigenvector")
+    return static.series(refined_eigenvector(static), "eigenvector")
 
 
 def kendall_tau(

@@ -33,7 +33,7 @@ _POWER_STEPS = 30
 """Plain multiplications that come before ARPACK, which needs room for twenty vectors."""
 _QUICK = 0.75
 """They go on while each leaves no more than this share of the error."""
-_NOISE = 1e-6
+NOISE = 1e-6
 """An entry of an eigenvector that is below this share of the largest cannot be trusted."""
 _MAX_SWEEPS = 100_000
 _SETTLED = 1e-9
@@ -139,7 +139,7 @@ def _arpack(net: Network, times: Product, n: int, symmetric: bool) -> Eigenpair 
         return None
     vector = vectors[:, 0]
     vector = vector / vector[np.abs(vector).argmax()]
-    if np.abs(vector - np.abs(vector)).max() > _NOISE:
+    if np.abs(vector - np.abs(vector)).max() > NOISE:
         return None
     return Eigenpair(float(values[0].real), vector.real)
 
@@ -232,7 +232,8 @@ def adjacency_eigenpair(net: NetworkLike) -> Eigenpair:
     Returns
     -------
     Eigenpair
-        Both parts are zero on a directed network without cycles.
+        Both parts are zero on a directed network without cycles. Entries under a millionth of the
+        largest can be noise: to rank nodes, use `spreadlib.influence.eigenvector`.
 
     Examples
     --------
@@ -345,7 +346,7 @@ def _log_centrality(net: Network, refine: bool) -> Array:
     core, in_core, pair = _core(net)
     with np.errstate(divide="ignore"):
         inner = np.log(pair.vector)
-    doubtful = pair.vector < _NOISE * pair.vector.max(initial=0)
+    doubtful = pair.vector < NOISE * pair.vector.max(initial=0)
     if refine and doubtful.any():  # below the solver's precision: rebuild from the sound entries
         inner[doubtful] = -math.inf
         _, order = layers(core, np.flatnonzero(~doubtful))
@@ -380,7 +381,8 @@ def nonbacktracking_eigenpair(net: NetworkLike) -> Eigenpair:
     Returns
     -------
     Eigenpair
-        Both parts are zero on a tree.
+        Both parts are zero on a tree. Entries under a millionth of the largest can be noise: to
+        rank nodes, use `log_nonbacktracking_centrality`.
 
     Examples
     --------
