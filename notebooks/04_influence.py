@@ -554,10 +554,13 @@ temporal = lesson.sweep(
 draw_agreement(temporal, "temporal SIR")
 
 # %% [markdown]
-# The two scores of the flattened network do worst. The fair rival does about as well as
-# the Markov estimate, or better, at $\beta = 0.01$, and falls behind only as later
-# steps begin to count. So most of the gain comes from respecting time at all.
-# Flattening spoils the Markov estimate just as much:
+# The two scores of the flattened network do worst. Where a network falls into separate
+# groups, as the departments' e-mails do, the eigenvector is 0 for all but one of them.
+#
+# The fair rival does about as well as the Markov estimate, or better, at
+# $\beta = 0.01$, and falls behind only as later steps begin to count. So most of the
+# gain comes from respecting time at all. Flattening spoils the Markov estimate just as
+# much:
 
 # %% jupyter={"source_hidden": true} tags=["plumbing"]
 # Draw the estimate with and without the order of contacts.
