@@ -13,6 +13,8 @@ from .spectra import NOISE, adjacency_eigenpair
 
 _SETTLED = 1e-9
 """Sweeps end when no entry changes by this share of itself."""
+_LEAST = 1e-300
+"""Less is taken for 0. The least float can round to itself, and so pass along a chain for ever."""
 _FEWEST_SWEEPS, _MOST_SWEEPS = 200, 50_000
 _BUDGET = 2 * 10**9
 """Arcs to pass over in all the sweeps, which takes a few seconds."""
@@ -33,8 +35,9 @@ def refined_eigenvector(net: Network) -> Array:
         return found.copy()
     vector = np.where(small, 0, found)
     for _ in range(np.clip(_BUDGET // max(step.nnz, 1), _FEWEST_SWEEPS, _MOST_SWEEPS)):
-        before = vector[small]
-        vector[small] = after = step @ vector
+        before, after = vector[small], step @ vector
+        after[after < _LEAST] = 0
+        vector[small] = after
         if after.max() > found.max():  # as it can be if the eigenvalue itself is rough
             break
         if np.allclose(before, after, rtol=_SETTLED, atol=0):

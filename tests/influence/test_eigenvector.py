@@ -53,3 +53,12 @@ def test_scores_that_do_not_settle_come_with_a_warning(monkeypatch):
     with pytest.warns(sl.OutOfRange, match="did not settle"):
         scores = sl.influence.eigenvector(graph)
     assert scores.tolist() == sl.spectra.adjacency_eigenpair(graph).vector.tolist()
+
+
+def test_scores_end_at_zero_on_a_tail_too_long_for_floats():
+    """With a factor over a half, the least float rounds to itself, and so would travel on."""
+    graph = nx.DiGraph(nx.path_graph(3))  # whose eigenvalue is the square root of 2
+    nx.add_path(graph, range(5000, 1, -1))
+    scores = sl.influence.eigenvector(graph).sort_index().to_numpy()
+    np.testing.assert_allclose(scores[3:1900] / scores[2:1899], 2**-0.5, rtol=1e-5)
+    assert (scores[2100:] == 0).all()
