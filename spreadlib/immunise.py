@@ -212,18 +212,14 @@ def _final_sizes(
 def _mean_size(
     net: AnyNetwork,
     model: Disease,
-    orders: list[Array],
-    count: int,
+    draws: list[Array],
     *,
     steps: int | None,
     runs: int,
     seed: int,
     executor: Executor | None,
 ) -> tuple[float, float]:
-    """The mean outbreak and its error. The runs are shared among the orders of immunising."""
-    draws = [order[:count] for order in orders]
-    if count == 0:  # with nobody immune, all draws are the same
-        draws = draws[:1]
+    """The mean outbreak and its error, with the runs shared among these draws of the immune."""
     task = partial(_final_sizes, net, model, steps, math.ceil(runs / len(draws)))
     seeded = list(enumerate(draws, start=seed))
     if len(draws) == 1:
@@ -289,10 +285,18 @@ def effect(
     rounds = _check_strategies(strategies, rounds, scores)
     most = max(counts, default=0)
     random_draws = int(np.clip(runs // _SAME_ORDER_RUNS, _FEWEST_DRAWS, _MOST_DRAWS))
-    mean_size = partial(_mean_size, net, model, steps=steps, runs=runs, seed=seed)
 
     def curve(orders: list[Array]) -> list[tuple[int, float, float]]:
-        return [(count, *mean_size(orders, count, executor=executor)) for count in counts]
+        points = []
+        for count in counts:
+            draws = [order[:count] for order in orders]
+            if count == 0:  # with nobody immune, all draws are the same
+                draws = draws[:1]
+            size, stderr = _mean_size(
+                net, model, draws, steps=steps, runs=runs, seed=seed, executor=executor
+            )
+            points.append((count, size, stderr))
+        return points
 
     curves = {}
     with ExitStack() as stack:
